@@ -31,10 +31,14 @@ class Operand(NamedTuple):
 
 
 class Definition(NamedTuple):
-    """The LaTeX `symbol` stands for `value`, a quantity or a scalar."""
+    """The LaTeX `symbol` stands for `value`, a quantity or a scalar.
+
+    A `meaning` in plain text is printed in place of the value. An empty one leaves it to the prose.
+    """
 
     symbol: str
     value: Any
+    meaning: str | None = None
 
 
 class Notation:
@@ -59,6 +63,15 @@ class Notation:
     def __str__(self) -> str:
         text = "".join(part if isinstance(part, str) else tex(*part) for part in self.parts)
         return text.replace(" + -", " - ")
+
+
+class Guarded(Notation):
+    """It reads as `value`, and knows that code will `use` something else under a `condition`."""
+
+    def __init__(self, condition: Scalar, use: Notation | Scalar, value: Notation | Scalar) -> None:
+        super().__init__(Operand(value), binding=_binding(written(value)))
+        self.condition, self.use = condition, use
+        self.fingerprint = fingerprint(value)
 
 
 def atom(tex: str, value: Any = None) -> Notation:

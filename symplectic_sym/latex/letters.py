@@ -105,7 +105,7 @@ class Alphabet:
         if id(definition) not in self._met:
             key = _key(definition)
             if key not in self._letters:
-                letter = Letter(*definition)
+                letter = Letter(definition.symbol, definition.value)
                 letter.is_implicit = text.startswith(r"\exp") and text != definition.symbol
                 self._letters[key] = self._original(letter)
             self._met[id(definition)] = self._letters[key], definition  # which keeps the id taken
@@ -265,7 +265,7 @@ class Alphabet:
 
 def _key(definition: Definition) -> Hashable:
     """The value, and how it was written: else a letter could turn up in its own definition."""
-    symbol, value = definition
+    symbol, value, _ = definition
     entries = (bare(each, stages=True) for each in getattr(value, "entries", [value]))
     return symbol, fingerprint(written(value)), *entries
 
