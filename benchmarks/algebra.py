@@ -1,7 +1,7 @@
 """A user's generated code, beside kingdon and `lambdify`. Rewrites docs/algebra.md.
 
-The rivals take and return one array for each coefficient. They are timed on the columns of our
-arrays, with their results stacked like ours; and on contiguous arrays, which is their best case.
+The rivals take and return one array for each coefficient. All get the same arguments, in two
+layouts. By element, the rivals' results are stacked like ours; by coefficient, they are left apart.
 """
 
 import importlib
@@ -28,29 +28,30 @@ from .report import machine, publish, table
 
 ROOT = Path(__file__).parents[1]
 MOTOR, INVERSES = ROOT / "examples" / "motor.py", ROOT / "benchmarks" / "inverses.py"
-COUNTS = 1000, 100_000
-ROUNDS = 3
+COUNTS = 1000, 10_000, 100_000
+ROUNDS = 7
 
 Call = Callable[[], Any]
-Rival = Callable[..., Call]  # from lists of coefficients to a call that returns such a list
+Rival = Callable[..., Call]  # from our arguments to a call that returns a list of coefficients
 
 
 class Job(NamedTuple):
-    """Generated code, its arguments, and the rivals."""
+    """Generated code, on NumPy and compiled; its arguments; and the rivals."""
 
     name: str
-    function: Any
+    functions: list[Any]
     arguments: list[Any]
     kingdon: Rival
     lambdified: Rival
 
 
-def generated(source: Path, folder: str) -> Any:
-    """The package that the documented command makes of `source`."""
+def generated(source: Path, folder: str) -> list[Any]:
+    """The packages that the documented command makes of `source`, without and with a compiler."""
     command = [sys.executable, "-c", "from symplectic_sym.cli import main; main()", "generate"]
-    out = Path(folder, f"{source.stem}_code")
-    subprocess.run([*command, source, "--out", out, "--strict", "--compile"], check=True)
-    return importlib.import_module(out.name)
+    options = {f"{source.stem}_numpy": [], f"{source.stem}_compiled": ["--compile"]}
+    for name, flags in options.items():
+        subprocess.run([*command, source, "--out", Path(folder, name), *flags], check=True)
+    return list(map(importlib.import_module, options))
 
 
 def lambdified(source: Path, name: str) -> Rival:
@@ -69,28 +70,30 @@ def lambdified(source: Path, name: str) -> Rival:
             plain[node] = node.func(*map(plain.get, node.args)) if node.args else node
     outputs = [plain[entry] for entry in result.entries]
     code = sympy.lambdify([*symbols.values()], outputs, "numpy", cse=lambda _: (stages, outputs))
-    return lambda *arguments: partial(code, *arguments)
+    return lambda *arguments: partial(code, *map(columns, arguments))
 
 
-def columns(array: Any, layout: Callable[[Any], Any]) -> list[Any]:
-    return [*map(layout, array.T)] if array.ndim > 1 else array.tolist()
+def columns(array: Any) -> list[Any]:
+    return [*array.T] if array.ndim > 1 else array.tolist()
 
 
-def motor_jobs(code: Any) -> Iterator[Job]:
+def motor_jobs(packages: list[Any]) -> Iterator[Job]:
     random, algebra = np.random.default_rng(0), kingdon.Algebra.fromname("3DPGA")
 
-    def sandwich(m: list[Any], p: list[Any]) -> Call:
+    def sandwich(m: Any, p: Any) -> Call:
         names = "e", "e23", "e31", "e12", "e01", "e02", "e03", "e0123"
-        signs = [1] + [-1] * 7  # kingdon's null generator comes first
-        motor = algebra.evenmv(**{key: s * c for key, s, c in zip(names, signs, m, strict=True)})
-        point = algebra.upoint(e1=p[0], e2=p[1], e3=p[2]).dual()  # its type of weight 1
+        signed = m.copy(order="K")
+        signed[..., 1:] *= -1  # kingdon's null generator comes first
+        motor = algebra.evenmv(**dict(zip(names, columns(signed), strict=True)))
+        x, y, z = columns(p)
+        point = algebra.upoint(e1=x, e2=y, e3=z).dual()  # its type of weight 1
         return lambda: (motor >> point).values()
 
-    rivals = sandwich, lambdified(MOTOR, "move")
-    for count in COUNTS:
-        m, p = code.motor(random.normal(size=(count, 6))), random.normal(size=(count, 3))
-        yield Job("a motor for each point", code.move, [m, p], *rivals)
-        yield Job("one motor for all points", code.move, [m[0], p], *rivals)
+    ours, rivals = [each.move for each in packages], (sandwich, lambdified(MOTOR, "move"))
+    for count in (*COUNTS, 1_000_000):
+        m, p = packages[1].motor(random.normal(size=(count, 6))), random.normal(size=(count, 3))
+        yield Job("a motor for each point", ours, [m, p], *rivals)
+        yield Job("one motor for all points", ours, [m[0], p], *rivals)
 
 
 def by_products(u: Any) -> Any:
@@ -102,18 +105,18 @@ def by_products(u: Any) -> Any:
     return ~u * (a_bar * (b_bar / (b * b_bar).grade(0)))
 
 
-def inverse_jobs(code: Any, generators: int) -> Iterator[Job]:
+def inverse_jobs(packages: list[Any], generators: int) -> Iterator[Job]:
     algebra, name = kingdon.Algebra(generators - 1, 1), f"inverse{generators}"
 
-    def inverse(u: list[Any]) -> Call:
-        element = algebra.multivector(u)
+    def inverse(u: Any) -> Call:
+        element = algebra.multivector(columns(u))
         return lambda: (by_products(element) if generators == 5 else element.inv()).values()
 
-    rivals = inverse, lambdified(INVERSES, name)
+    ours, rivals = [getattr(each, name) for each in packages], (inverse, lambdified(INVERSES, name))
     for count in COUNTS:
         u = np.random.default_rng(0).normal(size=(count, len(algebra)))
         u[:, 0] += 10
-        yield Job(f"inverse in Cl({algebra.p},1)", getattr(code, name), [u], *rivals)
+        yield Job(f"inverse in Cl({algebra.p},1)", ours, [u], *rivals)
 
 
 def seconds(calls: list[Call]) -> list[float]:
@@ -131,23 +134,16 @@ def measure(job: Job) -> list[str]:
     def stacked(call: Call) -> Call:
         return lambda: np.stack(call(), axis=-1)
 
-    on_numpy = job.function.kernel.engine("numpy")
-    calls = [lambda: on_numpy(*job.arguments)[0], lambda: job.function(*job.arguments)]
-    views, copies = (
-        [columns(each, layout) for each in job.arguments]
-        for layout in (np.asarray, np.ascontiguousarray)
-    )
-    calls += [stacked(rival(*views)) for rival in (job.kingdon, job.lambdified)]
-    for call in calls[1:]:
-        np.testing.assert_allclose(call(), calls[0](), atol=1e-9, rtol=1e-6)
-    calls += [rival(*copies) for rival in (job.kingdon, job.lambdified)]
-    times = seconds(calls)
-    ratios = [
-        " / ".join(f"{each / ours:.1f}×" for each in theirs)
-        for theirs in (times[2:4], times[4:])
-        for ours in times[:2]
-    ]
-    return [job.name, f"{len(job.arguments[-1]):,}", *ratios]
+    cells = []
+    for layout in "CF":
+        arguments = [np.asarray(each, order=layout) for each in job.arguments]
+        ours = [partial(function, *arguments) for function in job.functions]
+        rivals = [rival(*arguments) for rival in (job.kingdon, job.lambdified)]
+        for call in (ours[1], *map(stacked, rivals)):
+            np.testing.assert_allclose(call(), ours[0](), atol=1e-9, rtol=1e-6)
+        times = seconds([*ours, *(map(stacked, rivals) if layout == "C" else rivals)])
+        cells += [" / ".join(f"{each / own:.1f}×" for each in times[2:]) for own in times[:2]]
+    return [job.name, f"{len(job.arguments[-1]):,}", *cells]
 
 
 def main() -> None:
@@ -158,7 +154,7 @@ def main() -> None:
         jobs = [*motor_jobs(motors), *inverse_jobs(inverses, 4), *inverse_jobs(inverses, 5)]
         rows = sorted(map(measure, jobs), key=lambda row: row[0])
     head = ["Job", "Elements", "NumPy alone", "Compiled"]
-    head += [f"{engine}, their layout" for engine in head[2:]]
+    head += [f"{engine}, by coefficient" for engine in head[2:]]
     text = f"{table(head, rows)}\n\n{machine('numpy', 'sympy', 'kingdon')}"
     publish("algebra.md", "speed", text)
 

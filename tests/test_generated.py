@@ -8,7 +8,7 @@ import array_api_strict as strict
 import numpy as np
 import pytest
 import sympy
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 import symplectic_sym as ss
 from symplectic_sym import generated
@@ -16,6 +16,7 @@ from symplectic_sym.algebra.scalars import nodes
 from symplectic_sym.codegen import driver, writing
 from symplectic_sym.codegen.program import compile_formula
 from symplectic_sym.codegen.syntaxes import NUMPY
+from symplectic_sym.generated._binaries import COMPILED
 from symplectic_sym.proof import load
 from symplectic_sym.proof.prover.evaluation import UNDEFINED, Evaluation, as_number
 
@@ -88,6 +89,23 @@ def test_compiled_functions_agree_and_broadcast(name):
     for found, expected in pairs:
         assert found.shape[:2] == (2, 35)
         assert_allclose(found, expected, 1e-11, 1e-13)
+
+
+@pytest.mark.skipif(not COMPILED, reason="the compiled engine is not built")
+@pytest.mark.parametrize("count", [3, 8, 37, 300])
+def test_no_layout_of_the_arguments_changes_a_bit(count):
+    """A light formula reads each layout in its own way, and the end of a stack in another."""
+    random = np.random.default_rng(count)
+    for name, formula in FORMULAS.items():
+        function = getattr(generated, name)
+        stacks = [random.uniform(0.1, 1, (count, *shape)) for shape in function.kernel.takes]
+        repeated = [stacks[0][[0] * count], *stacks[1:]]
+        strided = listed(function(*(each.repeat(2, axis=0)[::2] for each in repeated)))
+        cases = [repeated, list(map(np.asfortranarray, repeated))]
+        cases += [[stacks[0][0], *stacks[1:]]] * (len(stacks) > 1)
+        for given in cases:
+            for found, expected in zip(listed(function(*given)), strided, strict=True):
+                assert_array_equal(found, expected, formula.name)
 
 
 def test_a_function_is_documented_and_checks_shapes():

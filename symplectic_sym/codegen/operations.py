@@ -88,9 +88,12 @@ class Lowering:
         groups: dict[Scalar, list[tuple[bool, Operation]]] = {}
         for term in terms:
             coefficient, rest = term.as_coeff_Mul()
-            size, magnitude = abs(coefficient), self._product(sympy.Mul.make_args(rest))
+            size, factors = abs(coefficient), sympy.Mul.make_args(rest)
             if term.is_Rational:
-                size, magnitude = sympy.S.One, self._constant(abs(term))
+                size, factors = sympy.S.One, [size]
+            elif all(map(self._is_divisor, factors)):
+                size, factors = sympy.S.One, [size, *factors]
+            magnitude = self._product(factors)
             is_negative = bool(coefficient < 0)
             if magnitude.name == "negative" and magnitude not in self._named:
                 is_negative, magnitude = not is_negative, magnitude.operands[0]
@@ -114,12 +117,16 @@ class Lowering:
     def _scale(self, size: Scalar, operand: Operation) -> Operation:
         return operand if size == 1 else self._do("*", self._constant(size), operand)
 
+    def _is_divisor(self, factor: Scalar) -> bool:
+        """One that serves three times or more becomes a reciprocal instead."""
+        return bool(factor.is_Pow and factor.exp < 0 and self._uses[factor] < 3)
+
     def _product(self, factors: Sequence[Scalar]) -> Operation:
-        """Divide once. A divisor that serves three times or more becomes a reciprocal."""
+        """With one division at most."""
         above, below = [], []
         for factor in factors:
             operation = self.operation.get(factor) or self._constant(factor)
-            if factor.is_Pow and factor.exp < 0 and self._uses[factor] < 3:
+            if self._is_divisor(factor):
                 below.append(operation.operands[1])
             else:
                 above.append(operation)
