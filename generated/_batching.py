@@ -19,6 +19,7 @@ from ._recording import Recorder, Shape
 F = TypeVar("F", bound=Callable[..., Any])
 
 _LONG = 250  # operations
+_DOUBLE = np.dtype(np.float64)
 
 
 class Kernel:
@@ -76,22 +77,27 @@ class Kernel:
         return with_quick_derivative(self.function, self.takes, self.returns)
 
     @functools.cached_property
-    def _small_stacks(self) -> Callable[..., Any]:
+    def _on_plain_arrays(self) -> Callable[..., Any]:
+        """The short way, for arguments that need no conversion. It gives nothing for others."""
         engine = self.engine()
         if isinstance(engine, Compiled):
             return functools.partial(COMPILED.shortcut, ((engine.ufunc,), (), 0))
-        return lambda *_: None
+        return lambda *arguments: all(map(_is_plain, arguments)) and engine(*arguments)
 
     def call(self, *arguments: Array) -> Any:
         if running := RUNNING.get():
             if isinstance(running, Recorder):
                 return self.function(*arguments)
             results = self.engine("numpy")(*map(_real, arguments), order=running.layout)
-        elif not (results := self._small_stacks(*arguments)):
+        elif not (results := self._on_plain_arrays(*arguments)):
             xp = foreign_namespace(*arguments)
             run = functools.partial(self.in_library, xp) if xp else self.engine()
             results = run(*(arguments if xp else map(_real, arguments)))
         return tuple(results) if len(results) > 1 else results[0]
+
+
+def _is_plain(argument: Any) -> bool:
+    return type(argument) is np.ndarray and argument.dtype is _DOUBLE
 
 
 def _real(argument: Any) -> Array:

@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-DIGEST = "06dca0404f37b8db"
+DIGEST = "987760aaaee294b1"
 
 
 def load(name: str, digest: str = DIGEST) -> Any:

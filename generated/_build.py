@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-DIGEST = "06dca0404f37b8db"
+DIGEST = "987760aaaee294b1"
 SOURCES = Path(__file__).resolve().parent / "c"
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _FEW = 12  # matrices; so few are faster one by one, on plain floats
 _WORK_PER_THREAD = 6_000_000  # operations; less is done before a thread has started
+_WORK_PER_ENTRY = 4  # operations that take as long as moving one number
 _MOST_WORK_AT_ONCE = 100_000_000  # operations between two looks at Ctrl-C
 
 
@@ -56,15 +57,22 @@ class Compiled(Engine):
         sides = self.kernel.takes, [shape for shape, _ in self.outputs]
         signature = "->".join(",".join(map(str, side)).replace(",)", ")") for side in sides)
         bits = sum(1 << k for k in self.wanted)
-        return COMPILED.ufunc(self.kernel.function.__name__, signature, bits, self.xxpp)
+        on_one_thread = int(2 * _WORK_PER_THREAD / self._work)
+        name = self.kernel.function.__name__
+        return COMPILED.ufunc(name, signature, bits, self.xxpp, on_one_thread)
+
+    @functools.cached_property
+    def _work(self) -> int:
+        """For one item, with the moving of its numbers."""
+        shapes = *self.kernel.takes, *(shape for shape, _ in self.outputs)
+        return self.kernel.operations + _WORK_PER_ENTRY * sum(map(math.prod, shapes))
 
     def fill(self, inputs: list[Array], outputs: list[Array]) -> None:
         def part(rows: slice) -> None:
             arguments = (np.asarray(each, np.float64) for each in _rows(inputs, rows))
             self.ufunc(*arguments, *_rows(outputs, rows))
 
-        entries = sum(array[0].size for array in inputs + outputs)
-        in_parts(part, len(outputs[0]), self.kernel.operations + 20 * entries)
+        in_parts(part, len(outputs[0]), self._work)
 
 
 class OnNumPy(Engine):

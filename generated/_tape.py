@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,9 +19,9 @@ from ._recording import Recording, Value
 
 Index = int | slice
 
-BLOCK = 4096
-_ROW = BLOCK + 8  # rows start on a cache line, and not all in the same cache set
-_thread = threading.local()
+BLOCK = 4096  # matrices; a tape with few rows takes up to four times as many
+_FEW_ROWS = 48
+_ALL = slice(None)
 
 
 class _Mask:
@@ -50,6 +50,24 @@ class _Mask:
             out[...] = chosen
 
 
+class _Bound(NamedTuple):
+    """A tape's calls on rows of memory."""
+
+    table: NDArray[Any]
+    calls: list[tuple[Any, tuple[Any, ...]]]
+
+
+class _Window(NamedTuple):
+    """The parts of a table that a block of some length comes to, and leaves from."""
+
+    length: int
+    calls: list[tuple[Any, tuple[Any, ...]]]
+    given: NDArray[Any]
+    spare: NDArray[Any]
+    loads: list[tuple[NDArray[Any], int, Index]]
+    stores: list[tuple[NDArray[Any], int, Index]]
+
+
 class Tape:
     """The operations of a recording, on numbered slots: rows of memory, or constants.
 
@@ -74,7 +92,11 @@ class Tape:
             self._slot_of[value] = len(self._slots)
             self._slots.append(None)
         outputs = [[self._own_slot(entry) for entry in entries] for entries in recording.results]
-        self._stores = [_copies([*enumerate(slots)], len(slots), 5) for slots in outputs]
+        self._stores = [
+            (position, *copy, _type(recording.results[position][0]))
+            for position, slots in enumerate(outputs)
+            for copy in _copies([*enumerate(slots)], len(slots), 5)
+        ]
 
         self._steps = []
         for n, (function, operands, result) in enumerate(steps):
@@ -87,6 +109,8 @@ class Tape:
             for slot, result_entry in zip(slots, results, strict=True):
                 if self._slot(result_entry) != slot:  # a constant, an input, or a repeated value
                     self._steps.append((np.copyto, [slot, self._slot(result_entry)]))
+        rows = sum(isinstance(slot, type) for slot in self._slots)
+        self._block = BLOCK * min(max(_FEW_ROWS // rows, 1), 4)
 
     def _slot(self, value: Value | float) -> int:
         if value not in self._slot_of:
@@ -104,15 +128,14 @@ class Tape:
             self._slot_of.setdefault(entry, len(self._slots) - 1)
         return len(self._slots) - 1
 
-    def _bind(self, length: int) -> tuple[NDArray[Any], list[Any]]:
+    def _bind(self, length: int) -> _Bound:
         """This thread's table, with a row of this length for each slot, and the calls on it."""
-        needed = (len(self._slots) + 1) * _ROW
-        if getattr(_thread, "size", 0) < needed:
-            memory = np.empty(needed + 8)
-            _thread.memory, _thread.size = memory[-memory.ctypes.data % 64 // 8 :], needed
-            _thread.bound = {}
+        pitch = self._block + 8  # rows start on a cache line, and not all in the same cache set
+        needed = (len(self._slots) + 1) * pitch
+        if _thread.memory.size < needed:
+            _thread.reserve(needed)
         if (self, length) not in _thread.bound:
-            table = _thread.memory[:needed].reshape(-1, _ROW)[:, :length]
+            table = _thread.memory[:needed].reshape(-1, pitch)[:, :length]
             *memory, scratch = table.view(np.int64)
             rows: list[Any] = []
             bits: list[Any] = []
@@ -127,13 +150,30 @@ class Tape:
                     rows.append(slot if is_constant else row.view(slot)[:length])
                     bits.append(slot.view(np.int64) if is_constant else row)
             calls = [
-                (function, [(bits if function is _Mask.select else rows)[n] for n in slots])
+                (function, tuple((bits if function is _Mask.select else rows)[n] for n in slots))
                 for function, slots in self._steps
             ]
-            _thread.bound[self, length] = table, calls
-        bound: tuple[NDArray[Any], list[Any]] = _thread.bound[self, length]
-        return bound
+            _thread.bound[self, length] = _Bound(table, calls)
+        return _thread.bound[self, length]
 
+    def _window(self, length: int) -> _Window:
+        # Binding costs as much as playing, so a few sizes of row serve all lengths.
+        grain = 256 if length > 64 else 64
+        table, calls = self._bind(math.ceil(length / grain) * grain)
+        window = _thread.windows[self] = _Window(
+            length,
+            calls,
+            given=table[self._loaded : self._loaded + self._given, 0],
+            spare=table[: self._loaded, length:],
+            loads=[(table[slots, :length], k, entries) for k, entries, slots in self._loads],
+            stores=[
+                (table.view(dtype)[slots, :length].T, k, entries)
+                for k, entries, slots, dtype in self._stores
+            ],
+        )
+        return window
+
+    @np.errstate(all="ignore")
     def play(
         self,
         inputs: Sequence[NDArray[Any]],
@@ -142,28 +182,37 @@ class Tape:
     ) -> None:
         """Fill `outputs` from `inputs`. Each has one row for each matrix, or one for all."""
         total = len(outputs[0])
-        if not total:
-            return
-        length = math.ceil(total / math.ceil(total / BLOCK))
-        # Binding costs as much as playing, so a few sizes of row serve all lengths.
-        grain = 256 if length > 64 else 64
-        table, calls = self._bind(math.ceil(length / grain) * grain)
-        rows, loaded = table[:, :length], self._loaded
+        length = math.ceil(total / math.ceil(total / self._block))
+        window = _thread.windows.get(self)
+        if not window or window.length != length:
+            window = self._window(length)
         if given:
-            table[loaded : loaded + self._given, 0] = given
-        with np.errstate(all="ignore"):
-            for start in range(0, total, length):
-                block = slice(min(start, total - length), start + length)
-                blocks = [(array[block] if len(array) > 1 else array).T for array in inputs]
-                for position, entries, slots in self._loads:
-                    rows[slots] = blocks[position][entries]
-                table[:loaded, length:] = 1  # leftovers could be slow subnormal numbers
-                for function, arguments in calls:
-                    function(*arguments)
-                for array, stores in zip(outputs, self._stores, strict=True):
-                    source = rows if array.dtype == float else table.view(array.dtype)[:, :length]
-                    for entries, slots in stores:
-                        array[block, entries] = source[slots].T
+            window.given[:] = given
+        for start in range(0, total, length):
+            block = slice(min(start, total - length), start + length)
+            for rows, k, entries in window.loads:
+                rows[...] = inputs[k][block if len(inputs[k]) > 1 else _ALL, entries].T
+            window.spare.fill(1)  # leftovers could be slow subnormal numbers
+            for function, arguments in window.calls:
+                function(*arguments)
+            for rows, k, entries in window.stores:
+                outputs[k][block, entries] = rows
+
+
+class _Memory(threading.local):
+    """All tapes of a thread play on the same memory."""
+
+    def __init__(self) -> None:
+        self.reserve(0)
+
+    def reserve(self, size: int) -> None:
+        memory = np.empty(size + 8)
+        self.memory = memory[-memory.ctypes.data % 64 // 8 :]
+        self.bound: dict[tuple[Tape, int], _Bound] = {}
+        self.windows: dict[Tape, _Window] = {}
+
+
+_thread = _Memory()
 
 
 def _copies(

@@ -205,7 +205,7 @@ def inverse2(z: Array) -> tuple[Array, Array]:
     )
 
 
-@batched(takes=[(4, 4)], returns=[(4, 4), ()], conditions=[1], operations=292)
+@batched(takes=[(4, 4)], returns=[(4, 4), ()], conditions=[1], operations=291)
 def inverse4(z: Array) -> tuple[Array, Array]:
     """The inverse of a 4×4 matrix, and whether the matrix is clearly regular.
 
@@ -219,7 +219,7 @@ def inverse4(z: Array) -> tuple[Array, Array]:
 
     Tested, not proved: `regular`, by tests/derivations/test_flags.py.
 
-    292 operations.
+    291 operations.
     """
     xp = namespace(z)
     z11 = z[..., 0, 0]
@@ -418,8 +418,8 @@ def inverse4(z: Array) -> tuple[Array, Array]:
         term_11 * term_11 + term_12 * term_12 + term_13 * term_13 + term_14 * term_14 + term_21 *
         term_21 + term_22 * term_22 + term_23 * term_23 + term_24 * term_24 + term_31 * term_31 +
         term_32 * term_32 + term_33 * term_33 + term_34 * term_34 + term_41 * term_41 + term_42 *
-        term_42 + term_43 * term_43 + term_44 * term_44 < 1.0 / 202500.0 * (1.0 / (xp.rounding *
-        xp.rounding))
+        term_42 + term_43 * term_43 + term_44 * term_44 < 1.0 / 202500.0 / (xp.rounding *
+        xp.rounding)
     )
     regular_value = clear_2 & regular_2
 

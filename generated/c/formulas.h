@@ -5540,7 +5540,7 @@ static inline void ss_inverse2(const double z[4], double matrix[4], int regular[
    z: a matrix
    Proved by pivoted-inverse: stable form.
    Tested, not proved: `regular`, by tests/derivations/test_flags.py.
-   292 operations.
+   291 operations.
 */
 static inline void ss_inverse4(const double z[16], double matrix[16], int regular[1])
 {
@@ -5738,8 +5738,8 @@ static inline void ss_inverse4(const double z[16], double matrix[16], int regula
     const int clear_2 = term_11 * term_11 + term_12 * term_12 + term_13 * term_13 + term_14 *
         term_14 + term_21 * term_21 + term_22 * term_22 + term_23 * term_23 + term_24 * term_24 +
         term_31 * term_31 + term_32 * term_32 + term_33 * term_33 + term_34 * term_34 + term_41 *
-        term_41 + term_42 * term_42 + term_43 * term_43 + term_44 * term_44 < 1.0 / 202500.0 *
-        (1.0 / (SS_ROUNDING * SS_ROUNDING));
+        term_41 + term_42 * term_42 + term_43 * term_43 + term_44 * term_44 < 1.0 / 202500.0 /
+        (SS_ROUNDING * SS_ROUNDING);
     const int regular_value = clear_2 & regular_2;
 
     matrix[0] = first_1_16;

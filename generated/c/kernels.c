@@ -3,450 +3,1317 @@
 
    A few matrices at a time are turned into a tile, with one vector for each entry. The last
    matrix fills the lanes that are left, so a matrix gives the same bits alone and in any stack.
+   A light formula takes less time than its tiles would. It reads and writes most stacks itself.
 */
 #include <string.h>
 
 #include "engine.h"
 #include "lanes.h"
 
-static void on_pauli_components(SS_vector *t) { ss_pauli_components(&t[0], &t[4]); }
-static void on_from_pauli_components(SS_vector *t) { ss_from_pauli_components(&t[0], &t[4]); }
-static void on_pauli_boost(SS_vector *t) { ss_pauli_boost(&t[0], t[2], &t[3]); }
-static void on_pauli_rotation(SS_vector *t) { ss_pauli_rotation(t[0], &t[1]); }
-static void on_diagonalizer2(SS_vector *t) { ss_diagonalizer2(&t[0], &t[4]); }
-static void on_scaling2(SS_vector *t) { ss_scaling2(&t[0], &t[4]); }
-static void on_normalizer2(SS_vector *t) { ss_normalizer2(&t[0], &t[4]); }
-static void on_components(SS_vector *t) { ss_components(&t[0], &t[16]); }
-static void on_from_components(SS_vector *t) { ss_from_components(&t[0], &t[16]); }
-static void on_det_skew(SS_vector *t) { ss_det_skew(&t[0], &t[16]); }
-static void on_skew_of_symmetric(SS_vector *t) { ss_skew_of_symmetric(&t[0], &t[16]); }
-static void on_skew_of_general(SS_vector *t) { ss_skew_of_general(&t[0], &t[16]); }
-static void on_det_symmetric(SS_vector *t) { ss_det_symmetric(&t[0], &t[16]); }
-static void on_det_general(SS_vector *t) { ss_det_general(&t[0], &t[16]); }
-static void on_inverse_skew(SS_vector *t) { ss_inverse_skew(&t[0], &t[16]); }
-static void on_inverse_symmetric(SS_vector *t) { ss_inverse_symmetric(&t[0], &t[16]); }
-static void on_inverse_general(SS_vector *t) { ss_inverse_general(&t[0], &t[16]); }
-static void on_characteristic_polynomial(SS_vector *t) { ss_characteristic_polynomial(&t[0],
-    t[16], &t[17]); }
-static void on_textbook_emittances(SS_vector *t) { ss_textbook_emittances(&t[0], &t[16]); }
-static void on_zeta_rotation(SS_vector *t) { ss_zeta_rotation(&t[0], t[3], &t[4]); }
-static void on_gamma_rotation(SS_vector *t) { ss_gamma_rotation(t[0], &t[1]); }
-static void on_beta2_boost(SS_vector *t) { ss_beta2_boost(&t[0], t[3], &t[4]); }
-static void on_beta3_boost(SS_vector *t) { ss_beta3_boost(&t[0], t[3], &t[4]); }
-static void on_zeta_law(SS_vector *t) { ss_zeta_law(&t[0], &t[16], t[19], &t[20]); }
-static void on_gamma_law(SS_vector *t) { ss_gamma_law(&t[0], t[16], &t[17]); }
-static void on_beta2_law(SS_vector *t) { ss_beta2_law(&t[0], &t[16], t[19], &t[20]); }
-static void on_beta3_law(SS_vector *t) { ss_beta3_law(&t[0], &t[16], t[19], &t[20]); }
-static void on_zeta_invariants(SS_vector *t) { ss_zeta_invariants(&t[0], &t[16], &t[19], &t[20],
-    &t[26]); }
-static void on_gamma_invariants(SS_vector *t) { ss_gamma_invariants(&t[0], &t[16], &t[17], &t[20],
-    &t[23], &t[24]); }
-static void on_beta2_invariants(SS_vector *t) { ss_beta2_invariants(&t[0], &t[16], &t[19], &t[21],
-    &t[24], &t[25], &t[27]); }
-static void on_beta3_invariants(SS_vector *t) { ss_beta3_invariants(&t[0], &t[16], &t[19], &t[21],
-    &t[24], &t[25], &t[27]); }
-static void on_null_21(SS_vector *t) { ss_null_21(&t[0], &t[16]); }
-static void on_null_23(SS_vector *t) { ss_null_23(&t[0], &t[16]); }
-static void on_null_31(SS_vector *t) { ss_null_31(&t[0], &t[16]); }
-static void on_null_32(SS_vector *t) { ss_null_32(&t[0], &t[16]); }
-static void on_suppress_3(SS_vector *t) { ss_suppress_3(&t[0], &t[16]); }
-static void on_main_axes(SS_vector *t) { ss_main_axes(&t[0], &t[16]); }
-static void on_align_1(SS_vector *t) { ss_align_1(&t[0], &t[16]); }
-static void on_align_2(SS_vector *t) { ss_align_2(&t[0], &t[16]); }
-static void on_align_3(SS_vector *t) { ss_align_3(&t[0], &t[16]); }
-static void on_twist(SS_vector *t) { ss_twist(&t[0], &t[16]); }
-static void on_align_frame(SS_vector *t) { ss_align_frame(&t[0], &t[16]); }
-static void on_scaling4(SS_vector *t) { ss_scaling4(&t[0], &t[16]); }
-static void on_align_v3_with_1(SS_vector *t) { ss_align_v3_with_1(&t[0], &t[16]); }
-static void on_align_and_twist(SS_vector *t) { ss_align_and_twist(&t[0], &t[16]); }
-static void on_suppress_21(SS_vector *t) { ss_suppress_21(&t[0], &t[16]); }
-static void on_gather(SS_vector *t) { ss_gather(&t[0], &t[16]); }
-static void on_align_w(SS_vector *t) { ss_align_w(&t[0], &t[16]); }
-static void on_cholesky6(SS_vector *t) { ss_cholesky6(&t[0], &t[36]); }
-static void on_emittances2(SS_vector *t) { ss_emittances2(&t[0], &t[4]); }
-static void on_emittances4(SS_vector *t) { ss_emittances4(&t[0], &t[16]); }
-static void on_normal_form2(SS_vector *t) { ss_normal_form2(&t[0], &t[4], &t[5]); }
-static void on_normal_form4(SS_vector *t) { ss_normal_form4(&t[0], &t[16], &t[18]); }
-static void on_mode_phase(SS_vector *t) { ss_mode_phase(&t[0], t[2], &t[3]); }
-static void on_sorted_modes4(SS_vector *t) { ss_sorted_modes4(&t[0], &t[2], t[18], &t[19],
-    &t[21]); }
-static void on_normalized_factor6(SS_vector *t) { ss_normalized_factor6(&t[0], &t[36], &t[39],
-    &t[42]); }
-static void on_plane_score(SS_vector *t) { ss_plane_score(t[0], t[1], t[2], &t[3]); }
-static void on_mode_keys3(SS_vector *t) { ss_mode_keys3(&t[0], &t[3], t[12], &t[13]); }
-static void on_sorted_emittances2(SS_vector *t) { ss_sorted_emittances2(&t[0], t[2], &t[3]); }
-static void on_sorted_emittances3(SS_vector *t) { ss_sorted_emittances3(&t[0], &t[3], &t[6]); }
-static void on_sorted_factor6(SS_vector *t) { ss_sorted_factor6(&t[0], &t[36], &t[39], &t[42],
-    &t[78]); }
-static void on_pair_rotation(SS_vector *t) { ss_pair_rotation(&t[0], &t[16]); }
-static void on_jacobi_sweep6(SS_vector *t) { ss_jacobi_sweep6(&t[0], &t[36]); }
-static void on_jacobi_survey6(SS_vector *t) { ss_jacobi_survey6(&t[0], &t[36], &t[39],
-    (SS_mask *)&t[48]); }
-static void on_live_emittances3(SS_vector *t) { ss_live_emittances3(&t[0], &t[3], &t[6]); }
-static void on_definite_beam2(SS_vector *t) { ss_definite_beam2(&t[0], t[4], &t[5],
-    (SS_mask *)&t[9]); }
-static void on_definite_beam4(SS_vector *t) { ss_definite_beam4(&t[0], t[16], &t[17],
-    (SS_mask *)&t[33]); }
-static void on_definite_beam6(SS_vector *t) { ss_definite_beam6(&t[0], t[36], &t[37],
-    (SS_mask *)&t[73]); }
-static void on_any_beam2(SS_vector *t) { ss_any_beam2(&t[0], t[4], &t[5], (SS_mask *)&t[9]); }
-static void on_any_beam4(SS_vector *t) { ss_any_beam4(&t[0], t[16], &t[17], (SS_mask *)&t[33]); }
-static void on_any_beam6(SS_vector *t) { ss_any_beam6(&t[0], t[36], &t[37], (SS_mask *)&t[73]); }
-static void on_live_planes6(SS_vector *t) { ss_live_planes6(&t[0], t[36], &t[37], &t[73],
-    (SS_mask *)&t[76]); }
-static void on_det2(SS_vector *t) { ss_det2(&t[0], &t[4], (SS_mask *)&t[5]); }
-static void on_det4(SS_vector *t) { ss_det4(&t[0], &t[16], (SS_mask *)&t[17]); }
-static void on_inverse2(SS_vector *t) { ss_inverse2(&t[0], &t[4], (SS_mask *)&t[8]); }
-static void on_inverse4(SS_vector *t) { ss_inverse4(&t[0], &t[16], (SS_mask *)&t[32]); }
-static void on_transport2(SS_vector *t) { ss_transport2(&t[0], &t[4], &t[8]); }
-static void on_transport4(SS_vector *t) { ss_transport4(&t[0], &t[16], &t[32]); }
-static void on_transport6(SS_vector *t) { ss_transport6(&t[0], &t[36], &t[72]); }
-static void on_advance2(SS_vector *t) { ss_advance2(&t[0], &t[4], &t[8], &t[12], &t[16]); }
-static void on_advance4(SS_vector *t) { ss_advance4(&t[0], &t[16], &t[32], &t[48], &t[64]); }
-static void on_is_bounded2(SS_vector *t) { ss_is_bounded2(&t[0], (SS_mask *)&t[4]); }
-static void on_is_bounded4(SS_vector *t) { ss_is_bounded4(&t[0], (SS_mask *)&t[16]); }
-static void on_is_bounded6(SS_vector *t) { ss_is_bounded6(&t[0], (SS_mask *)&t[36]); }
-static void on_rotation_to_x(SS_vector *t) { ss_rotation_to_x(&t[0], &t[4]); }
-static void on_reached2(SS_vector *t) { ss_reached2(&t[0], &t[4], &t[8], t[12],
-    (SS_mask *)&t[13]); }
-static void on_reached4(SS_vector *t) { ss_reached4(&t[0], &t[16], &t[32], t[48],
-    (SS_mask *)&t[49]); }
-static void on_squared4(SS_vector *t) { ss_squared4(&t[0], &t[16], (SS_mask *)&t[32]); }
-static void on_axis_column4(SS_vector *t) { ss_axis_column4(&t[0], &t[16], &t[32]); }
-static void on_projected_emittance(SS_vector *t) { ss_projected_emittance(&t[0], &t[4]); }
-static void on_mais_ripken(SS_vector *t) { ss_mais_ripken(&t[0], &t[4], &t[5], &t[6]); }
-static void on_edwards_teng_of(SS_vector *t) { ss_edwards_teng_of(&t[0], &t[16], &t[18], &t[20],
-    &t[22]); }
-static void on_plane_optics(SS_vector *t) { ss_plane_optics(&t[0], &t[4], &t[5], &t[6], &t[7]); }
-static void on_planes2(SS_vector *t) { ss_planes2(&t[0], t[4], &t[5], &t[6], &t[7], &t[8],
-    (SS_mask *)&t[9]); }
-static void on_planes4(SS_vector *t) { ss_planes4(&t[0], t[16], &t[17], &t[19], &t[21], &t[23],
-    (SS_mask *)&t[25]); }
-static void on_planes6(SS_vector *t) { ss_planes6(&t[0], t[36], &t[37], &t[40], &t[43], &t[46],
-    (SS_mask *)&t[49]); }
-static void on_without_dispersion(SS_vector *t) { ss_without_dispersion(&t[0], &t[36], &t[40]); }
-static void on_modes_are_fixed(SS_vector *t) { ss_modes_are_fixed(t[0], t[1], t[2], t[3],
-    (SS_mask *)&t[4]); }
-static void on_modes_have_planes4(SS_vector *t) { ss_modes_have_planes4(&t[0], (SS_mask *)&t[16]);
-    }
-static void on_twiss_table2(SS_vector *t) { ss_twiss_table2(&t[0], &t[4], &t[5], t[9], &t[10],
-    &t[11], &t[12], &t[13], &t[14], (SS_mask *)&t[15]); }
-static void on_twiss_table4(SS_vector *t) { ss_twiss_table4(&t[0], &t[16], &t[18], t[34], &t[35],
-    &t[39], &t[43], &t[47], &t[49], (SS_mask *)&t[50]); }
-static void on_twiss_table6(SS_vector *t) { ss_twiss_table6(&t[0], &t[36], &t[39], t[75], &t[76],
-    &t[85], &t[94], &t[103], &t[106], (SS_mask *)&t[107]); }
-static void on_emittance_gradient(SS_vector *t) { ss_emittance_gradient(&t[0], &t[2], &t[4]); }
-static void on_emittance_repulsion(SS_vector *t) { ss_emittance_repulsion(t[0], t[1], t[2],
-    &t[3]); }
-static void on_emittance_squeeze(SS_vector *t) { ss_emittance_squeeze(t[0], t[1], t[2], &t[3]); }
-static void on_matching_map2(SS_vector *t) { ss_matching_map2(&t[0], &t[4], &t[8]); }
-static void on_matching_map4(SS_vector *t) { ss_matching_map4(&t[0], &t[16], &t[32]); }
-static void on_matching_map6(SS_vector *t) { ss_matching_map6(&t[0], &t[36], &t[72]); }
-static void on_sampling_factor2(SS_vector *t) { ss_sampling_factor2(&t[0], &t[4]); }
-static void on_sampling_factor4(SS_vector *t) { ss_sampling_factor4(&t[0], &t[16]); }
-static void on_moment_gradient(SS_vector *t) { ss_moment_gradient(&t[0], &t[2], &t[4]); }
-static void on_exponential_weights(SS_vector *t) { ss_exponential_weights(t[0], &t[1], &t[2]); }
-static void on_exponential2(SS_vector *t) { ss_exponential2(&t[0], t[4], &t[5], (SS_mask *)&t[9]);
-    }
-static void on_exponential4(SS_vector *t) { ss_exponential4(&t[0], t[16], &t[17],
-    (SS_mask *)&t[33]); }
-static void on_angle_over_sine(SS_vector *t) { ss_angle_over_sine(t[0], &t[1]); }
-static void on_logarithm2(SS_vector *t) { ss_logarithm2(&t[0], t[4], &t[5], (SS_mask *)&t[9]); }
-static void on_logarithm4(SS_vector *t) { ss_logarithm4(&t[0], t[16], &t[17], (SS_mask *)&t[33]);
-    }
-static void on_half_angle(SS_vector *t) { ss_half_angle(&t[0], &t[2]); }
-static void on_nearest_rotation(SS_vector *t) { ss_nearest_rotation(&t[0], &t[16]); }
-static void on_boost_axes(SS_vector *t) { ss_boost_axes(&t[0], &t[16], &t[32]); }
-static void on_bloch_messiah2(SS_vector *t) { ss_bloch_messiah2(&t[0], t[4], &t[5], &t[9], &t[10],
-    (SS_mask *)&t[14]); }
-static void on_bloch_messiah4(SS_vector *t) { ss_bloch_messiah4(&t[0], t[16], &t[17], &t[33],
-    &t[35], (SS_mask *)&t[51]); }
-static void on_courant_snyder(SS_vector *t) { ss_courant_snyder(&t[0], &t[4], &t[5], &t[6]); }
-static void on_tune_and_damping(SS_vector *t) { ss_tune_and_damping(t[0], t[1], &t[2], &t[3]); }
-static void on_decoupling_frame4(SS_vector *t) { ss_decoupling_frame4(&t[0], &t[16]); }
-static void on_map_modes2(SS_vector *t) { ss_map_modes2(&t[0], t[4], &t[5], &t[6], &t[7],
-    (SS_mask *)&t[11]); }
-static void on_map_modes4(SS_vector *t) { ss_map_modes4(&t[0], t[16], &t[17], &t[19], &t[21],
-    (SS_mask *)&t[37]); }
-static void on_three_cosines(SS_vector *t) { ss_three_cosines(&t[0], &t[36]); }
-static void on_mode_shares(SS_vector *t) { ss_mode_shares(&t[0], &t[36], &t[39]); }
-static void on_best_order(SS_vector *t) { ss_best_order(&t[0], &t[9], &t[12]); }
-static void on_decoupling_frame6(SS_vector *t) { ss_decoupling_frame6(&t[0], &t[36], &t[39]); }
-static void on_rayleigh_cosines(SS_vector *t) { ss_rayleigh_cosines(&t[0], &t[36], &t[72]); }
-static void on_modes_in_frame6(SS_vector *t) { ss_modes_in_frame6(&t[0], &t[36], t[72], &t[73],
-    &t[76], &t[79], (SS_mask *)&t[115]); }
-static void on_beam_of_modes2(SS_vector *t) { ss_beam_of_modes2(&t[0], &t[4], &t[5],
-    (SS_mask *)&t[9]); }
-static void on_beam_of_modes4(SS_vector *t) { ss_beam_of_modes4(&t[0], &t[16], &t[18],
-    (SS_mask *)&t[34]); }
-static void on_beam_of_modes6(SS_vector *t) { ss_beam_of_modes6(&t[0], &t[36], &t[39],
-    (SS_mask *)&t[75]); }
-static void on_mode_dispersion(SS_vector *t) { ss_mode_dispersion(&t[0], &t[12]); }
-static void on_surveyed_sweep6(SS_vector *t) { ss_surveyed_sweep6(&t[0], &t[36], &t[72], &t[75],
-    (SS_mask *)&t[84]); }
-static void on_beam_emittances2(SS_vector *t) { ss_beam_emittances2(&t[0], t[4], t[5], &t[6],
-    (SS_mask *)&t[7]); }
-static void on_beam_emittances4(SS_vector *t) { ss_beam_emittances4(&t[0], t[16], t[17], &t[18],
-    (SS_mask *)&t[20]); }
-static void on_beam_normal_form2(SS_vector *t) { ss_beam_normal_form2(&t[0], t[4], t[5], &t[6],
-    &t[7], (SS_mask *)&t[11]); }
-static void on_plane_normal_form4(SS_vector *t) { ss_plane_normal_form4(&t[0], t[16], t[17],
-    &t[18], &t[20], (SS_mask *)&t[36]); }
-static void on_arranged6(SS_vector *t) { ss_arranged6(&t[0], &t[36], &t[39], t[48], &t[49],
-    &t[52]); }
-static void on_screened_beam2(SS_vector *t) { ss_screened_beam2(&t[0], &t[4], (SS_mask *)&t[8]); }
-static void on_screened_beam4(SS_vector *t) { ss_screened_beam4(&t[0], &t[16], (SS_mask *)&t[32]);
-    }
-static void on_screened_factor6(SS_vector *t) { ss_screened_factor6(&t[0], &t[36],
-    (SS_mask *)&t[72]); }
-static void on_beam_transport2(SS_vector *t) { ss_beam_transport2(&t[0], &t[4], t[8], &t[9],
-    (SS_mask *)&t[13]); }
-static void on_beam_transport4(SS_vector *t) { ss_beam_transport4(&t[0], &t[16], t[32], &t[33],
-    (SS_mask *)&t[49]); }
-static void on_beam_transport6(SS_vector *t) { ss_beam_transport6(&t[0], &t[36], t[72], &t[73],
-    (SS_mask *)&t[109]); }
-static void on_screened_transport2(SS_vector *t) { ss_screened_transport2(&t[0], &t[4], &t[8],
-    (SS_mask *)&t[12]); }
-static void on_screened_transport4(SS_vector *t) { ss_screened_transport4(&t[0], &t[16], &t[32],
-    (SS_mask *)&t[48]); }
-static void on_turn_longest_axis_to_x(SS_vector *t) { ss_turn_longest_axis_to_x(&t[0], &t[16]); }
-static void on_correct_diagonalize2(SS_vector *t) { ss_correct_diagonalize2(&t[0], &t[4], &t[8],
-    &t[12], &t[16], &t[20], &t[24], (SS_mask *)&t[28]); }
-static void on_printed_diagonalize2(SS_vector *t) { ss_printed_diagonalize2(&t[0], t[4], &t[5],
-    &t[9], &t[13], &t[17], (SS_mask *)&t[21], (SS_mask *)&t[22]); }
-static void on_correct_normalize2_block(SS_vector *t) { ss_correct_normalize2_block(&t[0], &t[4],
-    &t[8], &t[12], &t[16], &t[20], &t[24], (SS_mask *)&t[28]); }
-static void on_printed_normalize2_block(SS_vector *t) { ss_printed_normalize2_block(&t[0], t[4],
-    &t[5], &t[9], &t[13], &t[17], &t[21], &t[25], (SS_mask *)&t[29], (SS_mask *)&t[30]); }
-static void on_correct_normalize2_direct(SS_vector *t) { ss_correct_normalize2_direct(&t[0],
-    &t[4], &t[8], &t[12], &t[16], &t[20], &t[24], (SS_mask *)&t[28]); }
-static void on_printed_normalize2_direct(SS_vector *t) { ss_printed_normalize2_direct(&t[0], t[4],
-    &t[5], &t[9], &t[13], &t[17], (SS_mask *)&t[21], (SS_mask *)&t[22]); }
-static void on_correct_decouple_x_xp(SS_vector *t) { ss_correct_decouple_x_xp(&t[0], &t[16],
-    &t[32], &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_decouple_x_xp(SS_vector *t) { ss_printed_decouple_x_xp(&t[0], t[16],
-    &t[17], &t[33], &t[49], &t[65], &t[81], &t[97], &t[113], &t[129], (SS_mask *)&t[145],
-    (SS_mask *)&t[146]); }
-static void on_correct_decouple_x_y(SS_vector *t) { ss_correct_decouple_x_y(&t[0], &t[16], &t[32],
-    &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_decouple_x_y(SS_vector *t) { ss_printed_decouple_x_y(&t[0], t[16], &t[17],
-    &t[33], &t[49], &t[65], &t[81], &t[97], &t[113], &t[129], (SS_mask *)&t[145],
-    (SS_mask *)&t[146]); }
-static void on_correct_decouple_x_yp(SS_vector *t) { ss_correct_decouple_x_yp(&t[0], &t[16],
-    &t[32], &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_decouple_x_yp(SS_vector *t) { ss_printed_decouple_x_yp(&t[0], t[16],
-    &t[17], &t[33], &t[49], &t[65], &t[81], &t[97], &t[113], &t[129], (SS_mask *)&t[145],
-    (SS_mask *)&t[146]); }
-static void on_correct_diagonalize4_block(SS_vector *t) { ss_correct_diagonalize4_block(&t[0],
-    &t[16], &t[32], &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_diagonalize4_block(SS_vector *t) { ss_printed_diagonalize4_block(&t[0],
-    t[16], &t[17], &t[33], &t[49], &t[65], &t[81], &t[97], &t[113], &t[129], &t[145], &t[161],
-    &t[177], &t[193], (SS_mask *)&t[209], (SS_mask *)&t[210]); }
-static void on_printed_diagonalize4_direct(SS_vector *t) { ss_printed_diagonalize4_direct(&t[0],
-    t[16], &t[17], &t[33], &t[49], &t[65], &t[81], &t[97], &t[113], &t[129], &t[145], &t[161],
-    (SS_mask *)&t[177], (SS_mask *)&t[178]); }
-static void on_printed_diagonalize4_baumgarten1(SS_vector *t) {
-    ss_printed_diagonalize4_baumgarten1(&t[0], t[16], &t[17], &t[33], &t[49], &t[65], &t[81],
-    &t[97], &t[113], &t[129], &t[145], &t[161], (SS_mask *)&t[177], (SS_mask *)&t[178]); }
-static void on_printed_diagonalize4_baumgarten2(SS_vector *t) {
-    ss_printed_diagonalize4_baumgarten2(&t[0], t[16], &t[17], &t[33], &t[49], &t[65], &t[81],
-    &t[97], &t[113], &t[129], &t[145], &t[161], &t[177], &t[193], (SS_mask *)&t[209],
-    (SS_mask *)&t[210]); }
-static void on_correct_normalize4_block(SS_vector *t) { ss_correct_normalize4_block(&t[0], &t[16],
-    &t[32], &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_normalize4_block(SS_vector *t) { ss_printed_normalize4_block(&t[0], t[16],
-    &t[17], &t[33], &t[49], &t[65], &t[81], &t[97], &t[113], &t[129], &t[145], &t[161], &t[177],
-    &t[193], &t[209], &t[225], (SS_mask *)&t[241], (SS_mask *)&t[242]); }
-static void on_printed_normalize4_direct(SS_vector *t) { ss_printed_normalize4_direct(&t[0],
-    t[16], &t[17], &t[33], &t[49], &t[65], &t[81], &t[97], &t[113], &t[129], &t[145], &t[161],
-    &t[177], &t[193], (SS_mask *)&t[209], (SS_mask *)&t[210]); }
-static void on_printed_normalize4_baumgarten1(SS_vector *t) {
-    ss_printed_normalize4_baumgarten1(&t[0], t[16], &t[17], &t[33], &t[49], &t[65], &t[81],
-    &t[97], &t[113], &t[129], &t[145], &t[161], &t[177], &t[193], (SS_mask *)&t[209],
-    (SS_mask *)&t[210]); }
-static void on_printed_normalize4_baumgarten2(SS_vector *t) {
-    ss_printed_normalize4_baumgarten2(&t[0], t[16], &t[17], &t[33], &t[49], &t[65], &t[81],
-    &t[97], &t[113], &t[129], &t[145], &t[161], &t[177], &t[193], &t[209], &t[225],
-    (SS_mask *)&t[241], (SS_mask *)&t[242]); }
-static void on_beam_dispersion6(SS_vector *t) { ss_beam_dispersion6(&t[0], t[36], &t[37], &t[41],
-    (SS_mask *)&t[57]); }
-static void on_beam_factor2(SS_vector *t) { ss_beam_factor2(&t[0], t[4], &t[5], (SS_mask *)&t[9]);
-    }
-static void on_beam_factor4(SS_vector *t) { ss_beam_factor4(&t[0], t[16], &t[17],
-    (SS_mask *)&t[33]); }
-static void on_beam_factor6(SS_vector *t) { ss_beam_factor6(&t[0], t[36], &t[37],
-    (SS_mask *)&t[73]); }
-static void on_map_modes6(SS_vector *t) { ss_map_modes6(&t[0], t[36], &t[37], &t[40], &t[43],
-    (SS_mask *)&t[79]); }
-static void on_matched_beam2(SS_vector *t) { ss_matched_beam2(&t[0], &t[4], t[5], &t[6],
-    (SS_mask *)&t[10]); }
-static void on_matched_beam4(SS_vector *t) { ss_matched_beam4(&t[0], &t[16], t[18], &t[19],
-    (SS_mask *)&t[35]); }
-static void on_decoupled_factor6(SS_vector *t) { ss_decoupled_factor6(&t[0], &t[36], &t[72],
-    &t[75], (SS_mask *)&t[84]); }
-static void on_beam_normal_form4(SS_vector *t) { ss_beam_normal_form4(&t[0], t[16], t[17], &t[18],
-    &t[20], (SS_mask *)&t[36]); }
-static void on_screened_emittances2(SS_vector *t) { ss_screened_emittances2(&t[0], &t[4],
-    (SS_mask *)&t[5]); }
-static void on_screened_emittances4(SS_vector *t) { ss_screened_emittances4(&t[0], &t[16],
-    (SS_mask *)&t[18]); }
-static void on_screened_normal_form2(SS_vector *t) { ss_screened_normal_form2(&t[0], &t[4], &t[5],
-    (SS_mask *)&t[9]); }
-static void on_screened_normal_form4(SS_vector *t) { ss_screened_normal_form4(&t[0], &t[16],
-    &t[18], (SS_mask *)&t[34]); }
-static void on_diagonalize2(SS_vector *t) { ss_diagonalize2(&t[0], t[4], &t[5], &t[9],
-    (SS_mask *)&t[13], &t[14], &t[18], &t[22], &t[26], (SS_mask *)&t[30]); }
-static void on_normalize2_block(SS_vector *t) { ss_normalize2_block(&t[0], t[4], &t[5], &t[9],
-    (SS_mask *)&t[13], &t[14], &t[18], &t[22], &t[26], &t[30], &t[34], (SS_mask *)&t[38]); }
-static void on_normalize2_direct(SS_vector *t) { ss_normalize2_direct(&t[0], t[4], &t[5], &t[9],
-    (SS_mask *)&t[13], &t[14], &t[18], &t[22], &t[26], (SS_mask *)&t[30]); }
-static void on_decouple_x_xp(SS_vector *t) { ss_decouple_x_xp(&t[0], t[16], &t[17], &t[33],
-    (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146], &t[162],
-    (SS_mask *)&t[178]); }
-static void on_decouple_x_y(SS_vector *t) { ss_decouple_x_y(&t[0], t[16], &t[17], &t[33],
-    (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146], &t[162],
-    (SS_mask *)&t[178]); }
-static void on_decouple_x_yp(SS_vector *t) { ss_decouple_x_yp(&t[0], t[16], &t[17], &t[33],
-    (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146], &t[162],
-    (SS_mask *)&t[178]); }
-static void on_correct_decouple_x(SS_vector *t) { ss_correct_decouple_x(&t[0], &t[16], &t[32],
-    &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_decouple_x(SS_vector *t) { ss_printed_decouple_x(&t[0], t[16], &t[17],
-    &t[33], &t[49], &t[65], (SS_mask *)&t[81], (SS_mask *)&t[82]); }
-static void on_turn_longest_axis_to_xp(SS_vector *t) { ss_turn_longest_axis_to_xp(&t[0], &t[16]);
-    }
-static void on_turn_longest_axis_to_y(SS_vector *t) { ss_turn_longest_axis_to_y(&t[0], &t[16]); }
-static void on_turn_longest_axis_to_yp(SS_vector *t) { ss_turn_longest_axis_to_yp(&t[0], &t[16]);
-    }
-static void on_diagonalize4_block(SS_vector *t) { ss_diagonalize4_block(&t[0], t[16], &t[17],
-    &t[33], (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146], &t[162],
-    &t[178], &t[194], &t[210], &t[226], (SS_mask *)&t[242]); }
-static void on_diagonalize4_direct(SS_vector *t) { ss_diagonalize4_direct(&t[0], t[16], &t[17],
-    &t[33], (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146], &t[162],
-    &t[178], &t[194], (SS_mask *)&t[210]); }
-static void on_diagonalize4_baumgarten1(SS_vector *t) { ss_diagonalize4_baumgarten1(&t[0], t[16],
-    &t[17], &t[33], (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146],
-    &t[162], &t[178], &t[194], (SS_mask *)&t[210]); }
-static void on_diagonalize4_baumgarten2(SS_vector *t) { ss_diagonalize4_baumgarten2(&t[0], t[16],
-    &t[17], &t[33], (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146],
-    &t[162], &t[178], &t[194], &t[210], &t[226], (SS_mask *)&t[242]); }
-static void on_normalize4_block(SS_vector *t) { ss_normalize4_block(&t[0], t[16], &t[17], &t[33],
-    (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146], &t[162],
-    &t[178], &t[194], &t[210], &t[226], &t[242], &t[258], (SS_mask *)&t[274]); }
-static void on_normalize4_direct(SS_vector *t) { ss_normalize4_direct(&t[0], t[16], &t[17],
-    &t[33], (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146], &t[162],
-    &t[178], &t[194], &t[210], &t[226], (SS_mask *)&t[242]); }
-static void on_normalize4_baumgarten1(SS_vector *t) { ss_normalize4_baumgarten1(&t[0], t[16],
-    &t[17], &t[33], (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146],
-    &t[162], &t[178], &t[194], &t[210], &t[226], (SS_mask *)&t[242]); }
-static void on_normalize4_baumgarten2(SS_vector *t) { ss_normalize4_baumgarten2(&t[0], t[16],
-    &t[17], &t[33], (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], &t[114], &t[130], &t[146],
-    &t[162], &t[178], &t[194], &t[210], &t[226], &t[242], &t[258], (SS_mask *)&t[274]); }
-static void on_beam_twiss2(SS_vector *t) { ss_beam_twiss2(&t[0], t[4], t[5], &t[6], &t[7], &t[8],
-    &t[9], &t[10], &t[11], (SS_mask *)&t[12], (SS_mask *)&t[13]); }
-static void on_beam_match2(SS_vector *t) { ss_beam_match2(&t[0], &t[4], t[8], t[9], &t[10],
-    (SS_mask *)&t[14]); }
-static void on_matched_beam6(SS_vector *t) { ss_matched_beam6(&t[0], &t[36], t[39], &t[40],
-    (SS_mask *)&t[76]); }
-static void on_beam_emittances6(SS_vector *t) { ss_beam_emittances6(&t[0], t[36], t[37], &t[38],
-    (SS_mask *)&t[41]); }
-static void on_beam_normal_form6(SS_vector *t) { ss_beam_normal_form6(&t[0], t[36], t[37], &t[38],
-    &t[41], (SS_mask *)&t[77]); }
-static void on_normal_form6(SS_vector *t) { ss_normal_form6(&t[0], &t[36], &t[39]); }
-static void on_decouple_x(SS_vector *t) { ss_decouple_x(&t[0], t[16], &t[17], &t[33],
-    (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], (SS_mask *)&t[114]); }
-static void on_correct_decouple_xp(SS_vector *t) { ss_correct_decouple_xp(&t[0], &t[16], &t[32],
-    &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_decouple_xp(SS_vector *t) { ss_printed_decouple_xp(&t[0], t[16], &t[17],
-    &t[33], &t[49], &t[65], (SS_mask *)&t[81], (SS_mask *)&t[82]); }
-static void on_correct_decouple_y(SS_vector *t) { ss_correct_decouple_y(&t[0], &t[16], &t[32],
-    &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_decouple_y(SS_vector *t) { ss_printed_decouple_y(&t[0], t[16], &t[17],
-    &t[33], &t[49], &t[65], (SS_mask *)&t[81], (SS_mask *)&t[82]); }
-static void on_correct_decouple_yp(SS_vector *t) { ss_correct_decouple_yp(&t[0], &t[16], &t[32],
-    &t[48], &t[64], &t[80], &t[96], (SS_mask *)&t[112]); }
-static void on_printed_decouple_yp(SS_vector *t) { ss_printed_decouple_yp(&t[0], t[16], &t[17],
-    &t[33], &t[49], &t[65], (SS_mask *)&t[81], (SS_mask *)&t[82]); }
-static void on_beam_twiss4(SS_vector *t) { ss_beam_twiss4(&t[0], t[16], t[17], &t[18], &t[22],
-    &t[26], &t[30], &t[32], &t[34], (SS_mask *)&t[35], (SS_mask *)&t[36]); }
-static void on_beam_edwards_teng4(SS_vector *t) { ss_beam_edwards_teng4(&t[0], t[16], t[17],
-    &t[18], &t[20], &t[22], &t[24], &t[28], (SS_mask *)&t[30], (SS_mask *)&t[31]); }
-static void on_beam_match4(SS_vector *t) { ss_beam_match4(&t[0], &t[16], t[32], t[33], &t[34],
-    (SS_mask *)&t[50]); }
-static void on_emittances6(SS_vector *t) { ss_emittances6(&t[0], &t[36]); }
-static void on_screened_emittances6(SS_vector *t) { ss_screened_emittances6(&t[0], &t[36],
-    (SS_mask *)&t[39]); }
-static void on_screened_normal_form6(SS_vector *t) { ss_screened_normal_form6(&t[0], &t[36],
-    &t[39], (SS_mask *)&t[75]); }
-static void on_decouple_xp(SS_vector *t) { ss_decouple_xp(&t[0], t[16], &t[17], &t[33],
-    (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], (SS_mask *)&t[114]); }
-static void on_decouple_y(SS_vector *t) { ss_decouple_y(&t[0], t[16], &t[17], &t[33],
-    (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], (SS_mask *)&t[114]); }
-static void on_decouple_yp(SS_vector *t) { ss_decouple_yp(&t[0], t[16], &t[17], &t[33],
-    (SS_mask *)&t[49], &t[50], &t[66], &t[82], &t[98], (SS_mask *)&t[114]); }
-static void on_beam_twiss6(SS_vector *t) { ss_beam_twiss6(&t[0], t[36], t[37], &t[38], &t[47],
-    &t[56], &t[65], &t[68], &t[71], (SS_mask *)&t[72], (SS_mask *)&t[73]); }
-static void on_beam_edwards_teng6(SS_vector *t) { ss_beam_edwards_teng6(&t[0], t[36], t[37],
-    &t[38], &t[40], &t[42], &t[44], &t[48], (SS_mask *)&t[50], (SS_mask *)&t[51]); }
-static void on_beam_match6(SS_vector *t) { ss_beam_match6(&t[0], &t[36], t[72], t[73], &t[74],
-    (SS_mask *)&t[110]); }
+#define LIGHT_ENTRIES 32
+#include "packing.h"
 
-static void (*const kernels[])(SS_vector *) = {
-    on_pauli_components, on_from_pauli_components, on_pauli_boost, on_pauli_rotation,
-    on_diagonalizer2, on_scaling2, on_normalizer2, on_components, on_from_components, on_det_skew,
-    on_skew_of_symmetric, on_skew_of_general, on_det_symmetric, on_det_general, on_inverse_skew,
-    on_inverse_symmetric, on_inverse_general, on_characteristic_polynomial,
-    on_textbook_emittances, on_zeta_rotation, on_gamma_rotation, on_beta2_boost, on_beta3_boost,
-    on_zeta_law, on_gamma_law, on_beta2_law, on_beta3_law, on_zeta_invariants,
-    on_gamma_invariants, on_beta2_invariants, on_beta3_invariants, on_null_21, on_null_23,
-    on_null_31, on_null_32, on_suppress_3, on_main_axes, on_align_1, on_align_2, on_align_3,
-    on_twist, on_align_frame, on_scaling4, on_align_v3_with_1, on_align_and_twist, on_suppress_21,
-    on_gather, on_align_w, on_cholesky6, on_emittances2, on_emittances4, on_normal_form2,
-    on_normal_form4, on_mode_phase, on_sorted_modes4, on_normalized_factor6, on_plane_score,
-    on_mode_keys3, on_sorted_emittances2, on_sorted_emittances3, on_sorted_factor6,
-    on_pair_rotation, on_jacobi_sweep6, on_jacobi_survey6, on_live_emittances3, on_definite_beam2,
-    on_definite_beam4, on_definite_beam6, on_any_beam2, on_any_beam4, on_any_beam6,
-    on_live_planes6, on_det2, on_det4, on_inverse2, on_inverse4, on_transport2, on_transport4,
-    on_transport6, on_advance2, on_advance4, on_is_bounded2, on_is_bounded4, on_is_bounded6,
-    on_rotation_to_x, on_reached2, on_reached4, on_squared4, on_axis_column4,
-    on_projected_emittance, on_mais_ripken, on_edwards_teng_of, on_plane_optics, on_planes2,
-    on_planes4, on_planes6, on_without_dispersion, on_modes_are_fixed, on_modes_have_planes4,
-    on_twiss_table2, on_twiss_table4, on_twiss_table6, on_emittance_gradient,
-    on_emittance_repulsion, on_emittance_squeeze, on_matching_map2, on_matching_map4,
-    on_matching_map6, on_sampling_factor2, on_sampling_factor4, on_moment_gradient,
-    on_exponential_weights, on_exponential2, on_exponential4, on_angle_over_sine, on_logarithm2,
-    on_logarithm4, on_half_angle, on_nearest_rotation, on_boost_axes, on_bloch_messiah2,
-    on_bloch_messiah4, on_courant_snyder, on_tune_and_damping, on_decoupling_frame4,
-    on_map_modes2, on_map_modes4, on_three_cosines, on_mode_shares, on_best_order,
-    on_decoupling_frame6, on_rayleigh_cosines, on_modes_in_frame6, on_beam_of_modes2,
-    on_beam_of_modes4, on_beam_of_modes6, on_mode_dispersion, on_surveyed_sweep6,
-    on_beam_emittances2, on_beam_emittances4, on_beam_normal_form2, on_plane_normal_form4,
-    on_arranged6, on_screened_beam2, on_screened_beam4, on_screened_factor6, on_beam_transport2,
-    on_beam_transport4, on_beam_transport6, on_screened_transport2, on_screened_transport4,
-    on_turn_longest_axis_to_x, on_correct_diagonalize2, on_printed_diagonalize2,
-    on_correct_normalize2_block, on_printed_normalize2_block, on_correct_normalize2_direct,
-    on_printed_normalize2_direct, on_correct_decouple_x_xp, on_printed_decouple_x_xp,
-    on_correct_decouple_x_y, on_printed_decouple_x_y, on_correct_decouple_x_yp,
-    on_printed_decouple_x_yp, on_correct_diagonalize4_block, on_printed_diagonalize4_block,
-    on_printed_diagonalize4_direct, on_printed_diagonalize4_baumgarten1,
-    on_printed_diagonalize4_baumgarten2, on_correct_normalize4_block, on_printed_normalize4_block,
-    on_printed_normalize4_direct, on_printed_normalize4_baumgarten1,
-    on_printed_normalize4_baumgarten2, on_beam_dispersion6, on_beam_factor2, on_beam_factor4,
-    on_beam_factor6, on_map_modes6, on_matched_beam2, on_matched_beam4, on_decoupled_factor6,
-    on_beam_normal_form4, on_screened_emittances2, on_screened_emittances4,
-    on_screened_normal_form2, on_screened_normal_form4, on_diagonalize2, on_normalize2_block,
-    on_normalize2_direct, on_decouple_x_xp, on_decouple_x_y, on_decouple_x_yp,
-    on_correct_decouple_x, on_printed_decouple_x, on_turn_longest_axis_to_xp,
-    on_turn_longest_axis_to_y, on_turn_longest_axis_to_yp, on_diagonalize4_block,
-    on_diagonalize4_direct, on_diagonalize4_baumgarten1, on_diagonalize4_baumgarten2,
-    on_normalize4_block, on_normalize4_direct, on_normalize4_baumgarten1,
-    on_normalize4_baumgarten2, on_beam_twiss2, on_beam_match2, on_matched_beam6,
-    on_beam_emittances6, on_beam_normal_form6, on_normal_form6, on_decouple_x,
-    on_correct_decouple_xp, on_printed_decouple_xp, on_correct_decouple_y, on_printed_decouple_y,
-    on_correct_decouple_yp, on_printed_decouple_yp, on_beam_twiss4, on_beam_edwards_teng4,
-    on_beam_match4, on_emittances6, on_screened_emittances6, on_screened_normal_form6,
-    on_decouple_xp, on_decouple_y, on_decouple_yp, on_beam_twiss6, on_beam_edwards_teng6,
-    on_beam_match6,
+/* `count` tiles from `t` on, `gap` vectors apart. `stacks` is indexed by an operand's slot. */
+#define LIGHT(name) \
+    static __attribute__((flatten)) void on_##name(SS_vector *restrict t, ptrdiff_t count, \
+                                                   int gap, const struct direct *restrict stacks)
+#define TAKE(slot, size) take(v + slot, size, t + slot, stacks[slot], n)
+#define GIVE(slot, size) give(v + slot, size, t + slot, stacks[slot], n)
+#define HEAVY(name) static void on_##name(SS_vector *v)
+
+LIGHT(pauli_components)
+{
+    SS_vector v[8];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_pauli_components(&v[0], &v[4]);
+        GIVE(4, 4);
+    }
+}
+LIGHT(from_pauli_components)
+{
+    SS_vector v[8];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_from_pauli_components(&v[0], &v[4]);
+        GIVE(4, 4);
+    }
+}
+LIGHT(pauli_boost)
+{
+    SS_vector v[7];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 2); TAKE(2, 1);
+        ss_pauli_boost(&v[0], v[2], &v[3]);
+        GIVE(3, 4);
+    }
+}
+LIGHT(pauli_rotation)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1);
+        ss_pauli_rotation(v[0], &v[1]);
+        GIVE(1, 4);
+    }
+}
+LIGHT(diagonalizer2)
+{
+    SS_vector v[8];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_diagonalizer2(&v[0], &v[4]);
+        GIVE(4, 4);
+    }
+}
+LIGHT(scaling2)
+{
+    SS_vector v[8];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_scaling2(&v[0], &v[4]);
+        GIVE(4, 4);
+    }
+}
+LIGHT(normalizer2)
+{
+    SS_vector v[8];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_normalizer2(&v[0], &v[4]);
+        GIVE(4, 4);
+    }
+}
+LIGHT(components)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_components(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(from_components)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_from_components(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(det_skew)
+{
+    SS_vector v[17];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_det_skew(&v[0], &v[16]);
+        GIVE(16, 1);
+    }
+}
+LIGHT(skew_of_symmetric)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_skew_of_symmetric(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(skew_of_general)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_skew_of_general(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(det_symmetric)
+{
+    SS_vector v[17];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_det_symmetric(&v[0], &v[16]);
+        GIVE(16, 1);
+    }
+}
+LIGHT(det_general)
+{
+    SS_vector v[17];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_det_general(&v[0], &v[16]);
+        GIVE(16, 1);
+    }
+}
+LIGHT(inverse_skew)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_inverse_skew(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+HEAVY(inverse_symmetric) { ss_inverse_symmetric(&v[0], &v[16]); }
+HEAVY(inverse_general) { ss_inverse_general(&v[0], &v[16]); }
+LIGHT(characteristic_polynomial)
+{
+    SS_vector v[18];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16); TAKE(16, 1);
+        ss_characteristic_polynomial(&v[0], v[16], &v[17]);
+        GIVE(17, 1);
+    }
+}
+LIGHT(textbook_emittances)
+{
+    SS_vector v[18];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_textbook_emittances(&v[0], &v[16]);
+        GIVE(16, 2);
+    }
+}
+LIGHT(zeta_rotation)
+{
+    SS_vector v[20];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 3); TAKE(3, 1);
+        ss_zeta_rotation(&v[0], v[3], &v[4]);
+        GIVE(4, 16);
+    }
+}
+LIGHT(gamma_rotation)
+{
+    SS_vector v[17];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1);
+        ss_gamma_rotation(v[0], &v[1]);
+        GIVE(1, 16);
+    }
+}
+LIGHT(beta2_boost)
+{
+    SS_vector v[20];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 3); TAKE(3, 1);
+        ss_beta2_boost(&v[0], v[3], &v[4]);
+        GIVE(4, 16);
+    }
+}
+LIGHT(beta3_boost)
+{
+    SS_vector v[20];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 3); TAKE(3, 1);
+        ss_beta3_boost(&v[0], v[3], &v[4]);
+        GIVE(4, 16);
+    }
+}
+HEAVY(zeta_law) { ss_zeta_law(&v[0], &v[16], v[19], &v[20]); }
+HEAVY(gamma_law) { ss_gamma_law(&v[0], v[16], &v[17]); }
+HEAVY(beta2_law) { ss_beta2_law(&v[0], &v[16], v[19], &v[20]); }
+HEAVY(beta3_law) { ss_beta3_law(&v[0], &v[16], v[19], &v[20]); }
+LIGHT(zeta_invariants)
+{
+    SS_vector v[29];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16); TAKE(16, 3);
+        ss_zeta_invariants(&v[0], &v[16], &v[19], &v[20], &v[26]);
+        GIVE(19, 1); GIVE(20, 6); GIVE(26, 3);
+    }
+}
+LIGHT(gamma_invariants)
+{
+    SS_vector v[25];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_gamma_invariants(&v[0], &v[16], &v[17], &v[20], &v[23], &v[24]);
+        GIVE(16, 1); GIVE(17, 3); GIVE(20, 3); GIVE(23, 1); GIVE(24, 1);
+    }
+}
+LIGHT(beta2_invariants)
+{
+    SS_vector v[28];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16); TAKE(16, 3);
+        ss_beta2_invariants(&v[0], &v[16], &v[19], &v[21], &v[24], &v[25], &v[27]);
+        GIVE(19, 2); GIVE(21, 3); GIVE(24, 1); GIVE(25, 2); GIVE(27, 1);
+    }
+}
+LIGHT(beta3_invariants)
+{
+    SS_vector v[28];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16); TAKE(16, 3);
+        ss_beta3_invariants(&v[0], &v[16], &v[19], &v[21], &v[24], &v[25], &v[27]);
+        GIVE(19, 2); GIVE(21, 3); GIVE(24, 1); GIVE(25, 2); GIVE(27, 1);
+    }
+}
+LIGHT(null_21)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_null_21(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(null_23)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_null_23(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(null_31)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_null_31(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(null_32)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_null_32(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(suppress_3)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_suppress_3(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(main_axes)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_main_axes(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(align_1)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_align_1(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(align_2)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_align_2(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(align_3)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_align_3(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(twist)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_twist(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+HEAVY(align_frame) { ss_align_frame(&v[0], &v[16]); }
+LIGHT(scaling4)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_scaling4(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(align_v3_with_1)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_align_v3_with_1(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(align_and_twist)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_align_and_twist(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(suppress_21)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_suppress_21(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(gather)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_gather(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(align_w)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_align_w(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+HEAVY(cholesky6) { ss_cholesky6(&v[0], &v[36]); }
+LIGHT(emittances2)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_emittances2(&v[0], &v[4]);
+        GIVE(4, 1);
+    }
+}
+LIGHT(emittances4)
+{
+    SS_vector v[18];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_emittances4(&v[0], &v[16]);
+        GIVE(16, 2);
+    }
+}
+LIGHT(normal_form2)
+{
+    SS_vector v[9];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_normal_form2(&v[0], &v[4], &v[5]);
+        GIVE(4, 1); GIVE(5, 4);
+    }
+}
+HEAVY(normal_form4) { ss_normal_form4(&v[0], &v[16], &v[18]); }
+LIGHT(mode_phase)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 2); TAKE(2, 1);
+        ss_mode_phase(&v[0], v[2], &v[3]);
+        GIVE(3, 2);
+    }
+}
+HEAVY(sorted_modes4) { ss_sorted_modes4(&v[0], &v[2], v[18], &v[19], &v[21]); }
+HEAVY(normalized_factor6) { ss_normalized_factor6(&v[0], &v[36], &v[39], &v[42]); }
+LIGHT(plane_score)
+{
+    SS_vector v[4];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1); TAKE(1, 1); TAKE(2, 1);
+        ss_plane_score(v[0], v[1], v[2], &v[3]);
+        GIVE(3, 1);
+    }
+}
+LIGHT(mode_keys3)
+{
+    SS_vector v[16];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 3); TAKE(3, 9); TAKE(12, 1);
+        ss_mode_keys3(&v[0], &v[3], v[12], &v[13]);
+        GIVE(13, 3);
+    }
+}
+LIGHT(sorted_emittances2)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 2); TAKE(2, 1);
+        ss_sorted_emittances2(&v[0], v[2], &v[3]);
+        GIVE(3, 2);
+    }
+}
+LIGHT(sorted_emittances3)
+{
+    SS_vector v[9];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 3); TAKE(3, 3);
+        ss_sorted_emittances3(&v[0], &v[3], &v[6]);
+        GIVE(6, 3);
+    }
+}
+HEAVY(sorted_factor6) { ss_sorted_factor6(&v[0], &v[36], &v[39], &v[42], &v[78]); }
+LIGHT(pair_rotation)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_pair_rotation(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+HEAVY(jacobi_sweep6) { ss_jacobi_sweep6(&v[0], &v[36]); }
+HEAVY(jacobi_survey6) { ss_jacobi_survey6(&v[0], &v[36], &v[39], (SS_mask *)&v[48]); }
+LIGHT(live_emittances3)
+{
+    SS_vector v[9];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 3); TAKE(3, 3);
+        ss_live_emittances3(&v[0], &v[3], &v[6]);
+        GIVE(6, 3);
+    }
+}
+LIGHT(definite_beam2)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_definite_beam2(&v[0], v[4], &v[5], (SS_mask *)&v[9]);
+        GIVE(5, 4); GIVE(9, 1);
+    }
+}
+HEAVY(definite_beam4) { ss_definite_beam4(&v[0], v[16], &v[17], (SS_mask *)&v[33]); }
+HEAVY(definite_beam6) { ss_definite_beam6(&v[0], v[36], &v[37], (SS_mask *)&v[73]); }
+LIGHT(any_beam2)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_any_beam2(&v[0], v[4], &v[5], (SS_mask *)&v[9]);
+        GIVE(5, 4); GIVE(9, 1);
+    }
+}
+HEAVY(any_beam4) { ss_any_beam4(&v[0], v[16], &v[17], (SS_mask *)&v[33]); }
+HEAVY(any_beam6) { ss_any_beam6(&v[0], v[36], &v[37], (SS_mask *)&v[73]); }
+HEAVY(live_planes6) { ss_live_planes6(&v[0], v[36], &v[37], &v[73], (SS_mask *)&v[76]); }
+LIGHT(det2)
+{
+    SS_vector v[6];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_det2(&v[0], &v[4], (SS_mask *)&v[5]);
+        GIVE(4, 1); GIVE(5, 1);
+    }
+}
+LIGHT(det4)
+{
+    SS_vector v[18];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_det4(&v[0], &v[16], (SS_mask *)&v[17]);
+        GIVE(16, 1); GIVE(17, 1);
+    }
+}
+LIGHT(inverse2)
+{
+    SS_vector v[9];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_inverse2(&v[0], &v[4], (SS_mask *)&v[8]);
+        GIVE(4, 4); GIVE(8, 1);
+    }
+}
+HEAVY(inverse4) { ss_inverse4(&v[0], &v[16], (SS_mask *)&v[32]); }
+LIGHT(transport2)
+{
+    SS_vector v[12];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4);
+        ss_transport2(&v[0], &v[4], &v[8]);
+        GIVE(8, 4);
+    }
+}
+HEAVY(transport4) { ss_transport4(&v[0], &v[16], &v[32]); }
+HEAVY(transport6) { ss_transport6(&v[0], &v[36], &v[72]); }
+LIGHT(advance2)
+{
+    SS_vector v[20];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4); TAKE(8, 4);
+        ss_advance2(&v[0], &v[4], &v[8], &v[12], &v[16]);
+        GIVE(12, 4); GIVE(16, 4);
+    }
+}
+HEAVY(advance4) { ss_advance4(&v[0], &v[16], &v[32], &v[48], &v[64]); }
+LIGHT(is_bounded2)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_is_bounded2(&v[0], (SS_mask *)&v[4]);
+        GIVE(4, 1);
+    }
+}
+LIGHT(is_bounded4)
+{
+    SS_vector v[17];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_is_bounded4(&v[0], (SS_mask *)&v[16]);
+        GIVE(16, 1);
+    }
+}
+HEAVY(is_bounded6) { ss_is_bounded6(&v[0], (SS_mask *)&v[36]); }
+LIGHT(rotation_to_x)
+{
+    SS_vector v[20];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_rotation_to_x(&v[0], &v[4]);
+        GIVE(4, 16);
+    }
+}
+LIGHT(reached2)
+{
+    SS_vector v[14];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4); TAKE(8, 4); TAKE(12, 1);
+        ss_reached2(&v[0], &v[4], &v[8], v[12], (SS_mask *)&v[13]);
+        GIVE(13, 1);
+    }
+}
+HEAVY(reached4) { ss_reached4(&v[0], &v[16], &v[32], v[48], (SS_mask *)&v[49]); }
+HEAVY(squared4) { ss_squared4(&v[0], &v[16], (SS_mask *)&v[32]); }
+HEAVY(axis_column4) { ss_axis_column4(&v[0], &v[16], &v[32]); }
+LIGHT(projected_emittance)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_projected_emittance(&v[0], &v[4]);
+        GIVE(4, 1);
+    }
+}
+LIGHT(mais_ripken)
+{
+    SS_vector v[7];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_mais_ripken(&v[0], &v[4], &v[5], &v[6]);
+        GIVE(4, 1); GIVE(5, 1); GIVE(6, 1);
+    }
+}
+LIGHT(edwards_teng_of)
+{
+    SS_vector v[26];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_edwards_teng_of(&v[0], &v[16], &v[18], &v[20], &v[22]);
+        GIVE(16, 2); GIVE(18, 2); GIVE(20, 2); GIVE(22, 4);
+    }
+}
+LIGHT(plane_optics)
+{
+    SS_vector v[8];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_plane_optics(&v[0], &v[4], &v[5], &v[6], &v[7]);
+        GIVE(4, 1); GIVE(5, 1); GIVE(6, 1); GIVE(7, 1);
+    }
+}
+LIGHT(planes2)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_planes2(&v[0], v[4], &v[5], &v[6], &v[7], &v[8], (SS_mask *)&v[9]);
+        GIVE(5, 1); GIVE(6, 1); GIVE(7, 1); GIVE(8, 1); GIVE(9, 1);
+    }
+}
+LIGHT(planes4)
+{
+    SS_vector v[26];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16); TAKE(16, 1);
+        ss_planes4(&v[0], v[16], &v[17], &v[19], &v[21], &v[23], (SS_mask *)&v[25]);
+        GIVE(17, 2); GIVE(19, 2); GIVE(21, 2); GIVE(23, 2); GIVE(25, 1);
+    }
+}
+HEAVY(planes6) { ss_planes6(&v[0], v[36], &v[37], &v[40], &v[43], &v[46], (SS_mask *)&v[49]); }
+HEAVY(without_dispersion) { ss_without_dispersion(&v[0], &v[36], &v[40]); }
+LIGHT(modes_are_fixed)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1); TAKE(1, 1); TAKE(2, 1); TAKE(3, 1);
+        ss_modes_are_fixed(v[0], v[1], v[2], v[3], (SS_mask *)&v[4]);
+        GIVE(4, 1);
+    }
+}
+LIGHT(modes_have_planes4)
+{
+    SS_vector v[17];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_modes_have_planes4(&v[0], (SS_mask *)&v[16]);
+        GIVE(16, 1);
+    }
+}
+LIGHT(twiss_table2)
+{
+    SS_vector v[16];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1); TAKE(5, 4); TAKE(9, 1);
+        ss_twiss_table2(&v[0], &v[4], &v[5], v[9], &v[10], &v[11], &v[12], &v[13], &v[14],
+            (SS_mask *)&v[15]);
+        GIVE(10, 1); GIVE(11, 1); GIVE(12, 1); GIVE(13, 1); GIVE(14, 1); GIVE(15, 1);
+    }
+}
+HEAVY(twiss_table4) { ss_twiss_table4(&v[0], &v[16], &v[18], v[34], &v[35], &v[39], &v[43],
+    &v[47], &v[49], (SS_mask *)&v[50]); }
+HEAVY(twiss_table6) { ss_twiss_table6(&v[0], &v[36], &v[39], v[75], &v[76], &v[85], &v[94],
+    &v[103], &v[106], (SS_mask *)&v[107]); }
+LIGHT(emittance_gradient)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 2); TAKE(2, 2);
+        ss_emittance_gradient(&v[0], &v[2], &v[4]);
+        GIVE(4, 1);
+    }
+}
+LIGHT(emittance_repulsion)
+{
+    SS_vector v[4];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1); TAKE(1, 1); TAKE(2, 1);
+        ss_emittance_repulsion(v[0], v[1], v[2], &v[3]);
+        GIVE(3, 1);
+    }
+}
+LIGHT(emittance_squeeze)
+{
+    SS_vector v[4];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1); TAKE(1, 1); TAKE(2, 1);
+        ss_emittance_squeeze(v[0], v[1], v[2], &v[3]);
+        GIVE(3, 1);
+    }
+}
+LIGHT(matching_map2)
+{
+    SS_vector v[12];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4);
+        ss_matching_map2(&v[0], &v[4], &v[8]);
+        GIVE(8, 4);
+    }
+}
+HEAVY(matching_map4) { ss_matching_map4(&v[0], &v[16], &v[32]); }
+HEAVY(matching_map6) { ss_matching_map6(&v[0], &v[36], &v[72]); }
+LIGHT(sampling_factor2)
+{
+    SS_vector v[8];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_sampling_factor2(&v[0], &v[4]);
+        GIVE(4, 4);
+    }
+}
+LIGHT(sampling_factor4)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_sampling_factor4(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(moment_gradient)
+{
+    SS_vector v[5];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 2); TAKE(2, 2);
+        ss_moment_gradient(&v[0], &v[2], &v[4]);
+        GIVE(4, 1);
+    }
+}
+LIGHT(exponential_weights)
+{
+    SS_vector v[3];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1);
+        ss_exponential_weights(v[0], &v[1], &v[2]);
+        GIVE(1, 1); GIVE(2, 1);
+    }
+}
+LIGHT(exponential2)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_exponential2(&v[0], v[4], &v[5], (SS_mask *)&v[9]);
+        GIVE(5, 4); GIVE(9, 1);
+    }
+}
+HEAVY(exponential4) { ss_exponential4(&v[0], v[16], &v[17], (SS_mask *)&v[33]); }
+LIGHT(angle_over_sine)
+{
+    SS_vector v[2];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1);
+        ss_angle_over_sine(v[0], &v[1]);
+        GIVE(1, 1);
+    }
+}
+LIGHT(logarithm2)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_logarithm2(&v[0], v[4], &v[5], (SS_mask *)&v[9]);
+        GIVE(5, 4); GIVE(9, 1);
+    }
+}
+HEAVY(logarithm4) { ss_logarithm4(&v[0], v[16], &v[17], (SS_mask *)&v[33]); }
+LIGHT(half_angle)
+{
+    SS_vector v[4];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 2);
+        ss_half_angle(&v[0], &v[2]);
+        GIVE(2, 2);
+    }
+}
+LIGHT(nearest_rotation)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_nearest_rotation(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+HEAVY(boost_axes) { ss_boost_axes(&v[0], &v[16], &v[32]); }
+LIGHT(bloch_messiah2)
+{
+    SS_vector v[15];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_bloch_messiah2(&v[0], v[4], &v[5], &v[9], &v[10], (SS_mask *)&v[14]);
+        GIVE(5, 4); GIVE(9, 1); GIVE(10, 4); GIVE(14, 1);
+    }
+}
+HEAVY(bloch_messiah4) { ss_bloch_messiah4(&v[0], v[16], &v[17], &v[33], &v[35],
+    (SS_mask *)&v[51]); }
+LIGHT(courant_snyder)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_courant_snyder(&v[0], &v[4], &v[5], &v[6]);
+        GIVE(4, 1); GIVE(5, 1); GIVE(6, 4);
+    }
+}
+LIGHT(tune_and_damping)
+{
+    SS_vector v[4];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 1); TAKE(1, 1);
+        ss_tune_and_damping(v[0], v[1], &v[2], &v[3]);
+        GIVE(2, 1); GIVE(3, 1);
+    }
+}
+LIGHT(decoupling_frame4)
+{
+    SS_vector v[32];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_decoupling_frame4(&v[0], &v[16]);
+        GIVE(16, 16);
+    }
+}
+LIGHT(map_modes2)
+{
+    SS_vector v[12];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_map_modes2(&v[0], v[4], &v[5], &v[6], &v[7], (SS_mask *)&v[11]);
+        GIVE(5, 1); GIVE(6, 1); GIVE(7, 4); GIVE(11, 1);
+    }
+}
+HEAVY(map_modes4) { ss_map_modes4(&v[0], v[16], &v[17], &v[19], &v[21], (SS_mask *)&v[37]); }
+HEAVY(three_cosines) { ss_three_cosines(&v[0], &v[36]); }
+HEAVY(mode_shares) { ss_mode_shares(&v[0], &v[36], &v[39]); }
+LIGHT(best_order)
+{
+    SS_vector v[15];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 9); TAKE(9, 3);
+        ss_best_order(&v[0], &v[9], &v[12]);
+        GIVE(12, 3);
+    }
+}
+HEAVY(decoupling_frame6) { ss_decoupling_frame6(&v[0], &v[36], &v[39]); }
+HEAVY(rayleigh_cosines) { ss_rayleigh_cosines(&v[0], &v[36], &v[72]); }
+HEAVY(modes_in_frame6) { ss_modes_in_frame6(&v[0], &v[36], v[72], &v[73], &v[76], &v[79],
+    (SS_mask *)&v[115]); }
+LIGHT(beam_of_modes2)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_beam_of_modes2(&v[0], &v[4], &v[5], (SS_mask *)&v[9]);
+        GIVE(5, 4); GIVE(9, 1);
+    }
+}
+HEAVY(beam_of_modes4) { ss_beam_of_modes4(&v[0], &v[16], &v[18], (SS_mask *)&v[34]); }
+HEAVY(beam_of_modes6) { ss_beam_of_modes6(&v[0], &v[36], &v[39], (SS_mask *)&v[75]); }
+LIGHT(mode_dispersion)
+{
+    SS_vector v[16];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 12);
+        ss_mode_dispersion(&v[0], &v[12]);
+        GIVE(12, 4);
+    }
+}
+HEAVY(surveyed_sweep6) { ss_surveyed_sweep6(&v[0], &v[36], &v[72], &v[75], (SS_mask *)&v[84]); }
+LIGHT(beam_emittances2)
+{
+    SS_vector v[8];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1); TAKE(5, 1);
+        ss_beam_emittances2(&v[0], v[4], v[5], &v[6], (SS_mask *)&v[7]);
+        GIVE(6, 1); GIVE(7, 1);
+    }
+}
+LIGHT(beam_emittances4)
+{
+    SS_vector v[21];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16); TAKE(16, 1); TAKE(17, 1);
+        ss_beam_emittances4(&v[0], v[16], v[17], &v[18], (SS_mask *)&v[20]);
+        GIVE(18, 2); GIVE(20, 1);
+    }
+}
+LIGHT(beam_normal_form2)
+{
+    SS_vector v[12];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1); TAKE(5, 1);
+        ss_beam_normal_form2(&v[0], v[4], v[5], &v[6], &v[7], (SS_mask *)&v[11]);
+        GIVE(6, 1); GIVE(7, 4); GIVE(11, 1);
+    }
+}
+HEAVY(plane_normal_form4) { ss_plane_normal_form4(&v[0], v[16], v[17], &v[18], &v[20],
+    (SS_mask *)&v[36]); }
+HEAVY(arranged6) { ss_arranged6(&v[0], &v[36], &v[39], v[48], &v[49], &v[52]); }
+LIGHT(screened_beam2)
+{
+    SS_vector v[9];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_screened_beam2(&v[0], &v[4], (SS_mask *)&v[8]);
+        GIVE(4, 4); GIVE(8, 1);
+    }
+}
+HEAVY(screened_beam4) { ss_screened_beam4(&v[0], &v[16], (SS_mask *)&v[32]); }
+HEAVY(screened_factor6) { ss_screened_factor6(&v[0], &v[36], (SS_mask *)&v[72]); }
+LIGHT(beam_transport2)
+{
+    SS_vector v[14];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4); TAKE(8, 1);
+        ss_beam_transport2(&v[0], &v[4], v[8], &v[9], (SS_mask *)&v[13]);
+        GIVE(9, 4); GIVE(13, 1);
+    }
+}
+HEAVY(beam_transport4) { ss_beam_transport4(&v[0], &v[16], v[32], &v[33], (SS_mask *)&v[49]); }
+HEAVY(beam_transport6) { ss_beam_transport6(&v[0], &v[36], v[72], &v[73], (SS_mask *)&v[109]); }
+LIGHT(screened_transport2)
+{
+    SS_vector v[13];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4);
+        ss_screened_transport2(&v[0], &v[4], &v[8], (SS_mask *)&v[12]);
+        GIVE(8, 4); GIVE(12, 1);
+    }
+}
+HEAVY(screened_transport4) { ss_screened_transport4(&v[0], &v[16], &v[32], (SS_mask *)&v[48]); }
+HEAVY(turn_longest_axis_to_x) { ss_turn_longest_axis_to_x(&v[0], &v[16]); }
+LIGHT(correct_diagonalize2)
+{
+    SS_vector v[29];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4); TAKE(8, 4); TAKE(12, 4);
+        ss_correct_diagonalize2(&v[0], &v[4], &v[8], &v[12], &v[16], &v[20], &v[24],
+            (SS_mask *)&v[28]);
+        GIVE(16, 4); GIVE(20, 4); GIVE(24, 4); GIVE(28, 1);
+    }
+}
+LIGHT(printed_diagonalize2)
+{
+    SS_vector v[23];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_printed_diagonalize2(&v[0], v[4], &v[5], &v[9], &v[13], &v[17], (SS_mask *)&v[21],
+            (SS_mask *)&v[22]);
+        GIVE(5, 4); GIVE(9, 4); GIVE(13, 4); GIVE(17, 4); GIVE(21, 1); GIVE(22, 1);
+    }
+}
+LIGHT(correct_normalize2_block)
+{
+    SS_vector v[29];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4); TAKE(8, 4); TAKE(12, 4);
+        ss_correct_normalize2_block(&v[0], &v[4], &v[8], &v[12], &v[16], &v[20], &v[24],
+            (SS_mask *)&v[28]);
+        GIVE(16, 4); GIVE(20, 4); GIVE(24, 4); GIVE(28, 1);
+    }
+}
+LIGHT(printed_normalize2_block)
+{
+    SS_vector v[31];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_printed_normalize2_block(&v[0], v[4], &v[5], &v[9], &v[13], &v[17], &v[21], &v[25],
+            (SS_mask *)&v[29], (SS_mask *)&v[30]);
+        GIVE(5, 4); GIVE(9, 4); GIVE(13, 4); GIVE(17, 4); GIVE(21, 4); GIVE(25, 4); GIVE(29, 1);
+            GIVE(30, 1);
+    }
+}
+LIGHT(correct_normalize2_direct)
+{
+    SS_vector v[29];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4); TAKE(8, 4); TAKE(12, 4);
+        ss_correct_normalize2_direct(&v[0], &v[4], &v[8], &v[12], &v[16], &v[20], &v[24],
+            (SS_mask *)&v[28]);
+        GIVE(16, 4); GIVE(20, 4); GIVE(24, 4); GIVE(28, 1);
+    }
+}
+LIGHT(printed_normalize2_direct)
+{
+    SS_vector v[23];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_printed_normalize2_direct(&v[0], v[4], &v[5], &v[9], &v[13], &v[17], (SS_mask *)&v[21],
+            (SS_mask *)&v[22]);
+        GIVE(5, 4); GIVE(9, 4); GIVE(13, 4); GIVE(17, 4); GIVE(21, 1); GIVE(22, 1);
+    }
+}
+HEAVY(correct_decouple_x_xp) { ss_correct_decouple_x_xp(&v[0], &v[16], &v[32], &v[48], &v[64],
+    &v[80], &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_decouple_x_xp) { ss_printed_decouple_x_xp(&v[0], v[16], &v[17], &v[33], &v[49],
+    &v[65], &v[81], &v[97], &v[113], &v[129], (SS_mask *)&v[145], (SS_mask *)&v[146]); }
+HEAVY(correct_decouple_x_y) { ss_correct_decouple_x_y(&v[0], &v[16], &v[32], &v[48], &v[64],
+    &v[80], &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_decouple_x_y) { ss_printed_decouple_x_y(&v[0], v[16], &v[17], &v[33], &v[49],
+    &v[65], &v[81], &v[97], &v[113], &v[129], (SS_mask *)&v[145], (SS_mask *)&v[146]); }
+HEAVY(correct_decouple_x_yp) { ss_correct_decouple_x_yp(&v[0], &v[16], &v[32], &v[48], &v[64],
+    &v[80], &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_decouple_x_yp) { ss_printed_decouple_x_yp(&v[0], v[16], &v[17], &v[33], &v[49],
+    &v[65], &v[81], &v[97], &v[113], &v[129], (SS_mask *)&v[145], (SS_mask *)&v[146]); }
+HEAVY(correct_diagonalize4_block) { ss_correct_diagonalize4_block(&v[0], &v[16], &v[32], &v[48],
+    &v[64], &v[80], &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_diagonalize4_block) { ss_printed_diagonalize4_block(&v[0], v[16], &v[17], &v[33],
+    &v[49], &v[65], &v[81], &v[97], &v[113], &v[129], &v[145], &v[161], &v[177], &v[193],
+    (SS_mask *)&v[209], (SS_mask *)&v[210]); }
+HEAVY(printed_diagonalize4_direct) { ss_printed_diagonalize4_direct(&v[0], v[16], &v[17], &v[33],
+    &v[49], &v[65], &v[81], &v[97], &v[113], &v[129], &v[145], &v[161], (SS_mask *)&v[177],
+    (SS_mask *)&v[178]); }
+HEAVY(printed_diagonalize4_baumgarten1) { ss_printed_diagonalize4_baumgarten1(&v[0], v[16],
+    &v[17], &v[33], &v[49], &v[65], &v[81], &v[97], &v[113], &v[129], &v[145], &v[161],
+    (SS_mask *)&v[177], (SS_mask *)&v[178]); }
+HEAVY(printed_diagonalize4_baumgarten2) { ss_printed_diagonalize4_baumgarten2(&v[0], v[16],
+    &v[17], &v[33], &v[49], &v[65], &v[81], &v[97], &v[113], &v[129], &v[145], &v[161], &v[177],
+    &v[193], (SS_mask *)&v[209], (SS_mask *)&v[210]); }
+HEAVY(correct_normalize4_block) { ss_correct_normalize4_block(&v[0], &v[16], &v[32], &v[48],
+    &v[64], &v[80], &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_normalize4_block) { ss_printed_normalize4_block(&v[0], v[16], &v[17], &v[33],
+    &v[49], &v[65], &v[81], &v[97], &v[113], &v[129], &v[145], &v[161], &v[177], &v[193], &v[209],
+    &v[225], (SS_mask *)&v[241], (SS_mask *)&v[242]); }
+HEAVY(printed_normalize4_direct) { ss_printed_normalize4_direct(&v[0], v[16], &v[17], &v[33],
+    &v[49], &v[65], &v[81], &v[97], &v[113], &v[129], &v[145], &v[161], &v[177], &v[193],
+    (SS_mask *)&v[209], (SS_mask *)&v[210]); }
+HEAVY(printed_normalize4_baumgarten1) { ss_printed_normalize4_baumgarten1(&v[0], v[16], &v[17],
+    &v[33], &v[49], &v[65], &v[81], &v[97], &v[113], &v[129], &v[145], &v[161], &v[177], &v[193],
+    (SS_mask *)&v[209], (SS_mask *)&v[210]); }
+HEAVY(printed_normalize4_baumgarten2) { ss_printed_normalize4_baumgarten2(&v[0], v[16], &v[17],
+    &v[33], &v[49], &v[65], &v[81], &v[97], &v[113], &v[129], &v[145], &v[161], &v[177], &v[193],
+    &v[209], &v[225], (SS_mask *)&v[241], (SS_mask *)&v[242]); }
+HEAVY(beam_dispersion6) { ss_beam_dispersion6(&v[0], v[36], &v[37], &v[41], (SS_mask *)&v[57]); }
+LIGHT(beam_factor2)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1);
+        ss_beam_factor2(&v[0], v[4], &v[5], (SS_mask *)&v[9]);
+        GIVE(5, 4); GIVE(9, 1);
+    }
+}
+HEAVY(beam_factor4) { ss_beam_factor4(&v[0], v[16], &v[17], (SS_mask *)&v[33]); }
+HEAVY(beam_factor6) { ss_beam_factor6(&v[0], v[36], &v[37], (SS_mask *)&v[73]); }
+HEAVY(map_modes6) { ss_map_modes6(&v[0], v[36], &v[37], &v[40], &v[43], (SS_mask *)&v[79]); }
+LIGHT(matched_beam2)
+{
+    SS_vector v[11];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1); TAKE(5, 1);
+        ss_matched_beam2(&v[0], &v[4], v[5], &v[6], (SS_mask *)&v[10]);
+        GIVE(6, 4); GIVE(10, 1);
+    }
+}
+HEAVY(matched_beam4) { ss_matched_beam4(&v[0], &v[16], v[18], &v[19], (SS_mask *)&v[35]); }
+HEAVY(decoupled_factor6) { ss_decoupled_factor6(&v[0], &v[36], &v[72], &v[75], (SS_mask *)&v[84]);
+    }
+HEAVY(beam_normal_form4) { ss_beam_normal_form4(&v[0], v[16], v[17], &v[18], &v[20],
+    (SS_mask *)&v[36]); }
+LIGHT(screened_emittances2)
+{
+    SS_vector v[6];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_screened_emittances2(&v[0], &v[4], (SS_mask *)&v[5]);
+        GIVE(4, 1); GIVE(5, 1);
+    }
+}
+LIGHT(screened_emittances4)
+{
+    SS_vector v[19];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 16);
+        ss_screened_emittances4(&v[0], &v[16], (SS_mask *)&v[18]);
+        GIVE(16, 2); GIVE(18, 1);
+    }
+}
+LIGHT(screened_normal_form2)
+{
+    SS_vector v[10];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4);
+        ss_screened_normal_form2(&v[0], &v[4], &v[5], (SS_mask *)&v[9]);
+        GIVE(4, 1); GIVE(5, 4); GIVE(9, 1);
+    }
+}
+HEAVY(screened_normal_form4) { ss_screened_normal_form4(&v[0], &v[16], &v[18], (SS_mask *)&v[34]);
+    }
+HEAVY(diagonalize2) { ss_diagonalize2(&v[0], v[4], &v[5], &v[9], (SS_mask *)&v[13], &v[14],
+    &v[18], &v[22], &v[26], (SS_mask *)&v[30]); }
+HEAVY(normalize2_block) { ss_normalize2_block(&v[0], v[4], &v[5], &v[9], (SS_mask *)&v[13],
+    &v[14], &v[18], &v[22], &v[26], &v[30], &v[34], (SS_mask *)&v[38]); }
+HEAVY(normalize2_direct) { ss_normalize2_direct(&v[0], v[4], &v[5], &v[9], (SS_mask *)&v[13],
+    &v[14], &v[18], &v[22], &v[26], (SS_mask *)&v[30]); }
+HEAVY(decouple_x_xp) { ss_decouple_x_xp(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49], &v[50],
+    &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162], (SS_mask *)&v[178]); }
+HEAVY(decouple_x_y) { ss_decouple_x_y(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49], &v[50],
+    &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162], (SS_mask *)&v[178]); }
+HEAVY(decouple_x_yp) { ss_decouple_x_yp(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49], &v[50],
+    &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162], (SS_mask *)&v[178]); }
+HEAVY(correct_decouple_x) { ss_correct_decouple_x(&v[0], &v[16], &v[32], &v[48], &v[64], &v[80],
+    &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_decouple_x) { ss_printed_decouple_x(&v[0], v[16], &v[17], &v[33], &v[49], &v[65],
+    (SS_mask *)&v[81], (SS_mask *)&v[82]); }
+HEAVY(turn_longest_axis_to_xp) { ss_turn_longest_axis_to_xp(&v[0], &v[16]); }
+HEAVY(turn_longest_axis_to_y) { ss_turn_longest_axis_to_y(&v[0], &v[16]); }
+HEAVY(turn_longest_axis_to_yp) { ss_turn_longest_axis_to_yp(&v[0], &v[16]); }
+HEAVY(diagonalize4_block) { ss_diagonalize4_block(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49],
+    &v[50], &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162], &v[178], &v[194], &v[210],
+    &v[226], (SS_mask *)&v[242]); }
+HEAVY(diagonalize4_direct) { ss_diagonalize4_direct(&v[0], v[16], &v[17], &v[33],
+    (SS_mask *)&v[49], &v[50], &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162],
+    &v[178], &v[194], (SS_mask *)&v[210]); }
+HEAVY(diagonalize4_baumgarten1) { ss_diagonalize4_baumgarten1(&v[0], v[16], &v[17], &v[33],
+    (SS_mask *)&v[49], &v[50], &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162],
+    &v[178], &v[194], (SS_mask *)&v[210]); }
+HEAVY(diagonalize4_baumgarten2) { ss_diagonalize4_baumgarten2(&v[0], v[16], &v[17], &v[33],
+    (SS_mask *)&v[49], &v[50], &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162],
+    &v[178], &v[194], &v[210], &v[226], (SS_mask *)&v[242]); }
+HEAVY(normalize4_block) { ss_normalize4_block(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49],
+    &v[50], &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162], &v[178], &v[194], &v[210],
+    &v[226], &v[242], &v[258], (SS_mask *)&v[274]); }
+HEAVY(normalize4_direct) { ss_normalize4_direct(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49],
+    &v[50], &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162], &v[178], &v[194], &v[210],
+    &v[226], (SS_mask *)&v[242]); }
+HEAVY(normalize4_baumgarten1) { ss_normalize4_baumgarten1(&v[0], v[16], &v[17], &v[33],
+    (SS_mask *)&v[49], &v[50], &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162],
+    &v[178], &v[194], &v[210], &v[226], (SS_mask *)&v[242]); }
+HEAVY(normalize4_baumgarten2) { ss_normalize4_baumgarten2(&v[0], v[16], &v[17], &v[33],
+    (SS_mask *)&v[49], &v[50], &v[66], &v[82], &v[98], &v[114], &v[130], &v[146], &v[162],
+    &v[178], &v[194], &v[210], &v[226], &v[242], &v[258], (SS_mask *)&v[274]); }
+LIGHT(beam_twiss2)
+{
+    SS_vector v[14];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 1); TAKE(5, 1);
+        ss_beam_twiss2(&v[0], v[4], v[5], &v[6], &v[7], &v[8], &v[9], &v[10], &v[11],
+            (SS_mask *)&v[12], (SS_mask *)&v[13]);
+        GIVE(6, 1); GIVE(7, 1); GIVE(8, 1); GIVE(9, 1); GIVE(10, 1); GIVE(11, 1); GIVE(12, 1);
+            GIVE(13, 1);
+    }
+}
+LIGHT(beam_match2)
+{
+    SS_vector v[15];
+    for (ptrdiff_t n = 0; n < count; n++, t += gap) {
+        TAKE(0, 4); TAKE(4, 4); TAKE(8, 1); TAKE(9, 1);
+        ss_beam_match2(&v[0], &v[4], v[8], v[9], &v[10], (SS_mask *)&v[14]);
+        GIVE(10, 4); GIVE(14, 1);
+    }
+}
+HEAVY(matched_beam6) { ss_matched_beam6(&v[0], &v[36], v[39], &v[40], (SS_mask *)&v[76]); }
+HEAVY(beam_emittances6) { ss_beam_emittances6(&v[0], v[36], v[37], &v[38], (SS_mask *)&v[41]); }
+HEAVY(beam_normal_form6) { ss_beam_normal_form6(&v[0], v[36], v[37], &v[38], &v[41],
+    (SS_mask *)&v[77]); }
+HEAVY(normal_form6) { ss_normal_form6(&v[0], &v[36], &v[39]); }
+HEAVY(decouple_x) { ss_decouple_x(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49], &v[50], &v[66],
+    &v[82], &v[98], (SS_mask *)&v[114]); }
+HEAVY(correct_decouple_xp) { ss_correct_decouple_xp(&v[0], &v[16], &v[32], &v[48], &v[64], &v[80],
+    &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_decouple_xp) { ss_printed_decouple_xp(&v[0], v[16], &v[17], &v[33], &v[49], &v[65],
+    (SS_mask *)&v[81], (SS_mask *)&v[82]); }
+HEAVY(correct_decouple_y) { ss_correct_decouple_y(&v[0], &v[16], &v[32], &v[48], &v[64], &v[80],
+    &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_decouple_y) { ss_printed_decouple_y(&v[0], v[16], &v[17], &v[33], &v[49], &v[65],
+    (SS_mask *)&v[81], (SS_mask *)&v[82]); }
+HEAVY(correct_decouple_yp) { ss_correct_decouple_yp(&v[0], &v[16], &v[32], &v[48], &v[64], &v[80],
+    &v[96], (SS_mask *)&v[112]); }
+HEAVY(printed_decouple_yp) { ss_printed_decouple_yp(&v[0], v[16], &v[17], &v[33], &v[49], &v[65],
+    (SS_mask *)&v[81], (SS_mask *)&v[82]); }
+HEAVY(beam_twiss4) { ss_beam_twiss4(&v[0], v[16], v[17], &v[18], &v[22], &v[26], &v[30], &v[32],
+    &v[34], (SS_mask *)&v[35], (SS_mask *)&v[36]); }
+HEAVY(beam_edwards_teng4) { ss_beam_edwards_teng4(&v[0], v[16], v[17], &v[18], &v[20], &v[22],
+    &v[24], &v[28], (SS_mask *)&v[30], (SS_mask *)&v[31]); }
+HEAVY(beam_match4) { ss_beam_match4(&v[0], &v[16], v[32], v[33], &v[34], (SS_mask *)&v[50]); }
+HEAVY(emittances6) { ss_emittances6(&v[0], &v[36]); }
+HEAVY(screened_emittances6) { ss_screened_emittances6(&v[0], &v[36], (SS_mask *)&v[39]); }
+HEAVY(screened_normal_form6) { ss_screened_normal_form6(&v[0], &v[36], &v[39], (SS_mask *)&v[75]);
+    }
+HEAVY(decouple_xp) { ss_decouple_xp(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49], &v[50],
+    &v[66], &v[82], &v[98], (SS_mask *)&v[114]); }
+HEAVY(decouple_y) { ss_decouple_y(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49], &v[50], &v[66],
+    &v[82], &v[98], (SS_mask *)&v[114]); }
+HEAVY(decouple_yp) { ss_decouple_yp(&v[0], v[16], &v[17], &v[33], (SS_mask *)&v[49], &v[50],
+    &v[66], &v[82], &v[98], (SS_mask *)&v[114]); }
+HEAVY(beam_twiss6) { ss_beam_twiss6(&v[0], v[36], v[37], &v[38], &v[47], &v[56], &v[65], &v[68],
+    &v[71], (SS_mask *)&v[72], (SS_mask *)&v[73]); }
+HEAVY(beam_edwards_teng6) { ss_beam_edwards_teng6(&v[0], v[36], v[37], &v[38], &v[40], &v[42],
+    &v[44], &v[48], (SS_mask *)&v[50], (SS_mask *)&v[51]); }
+HEAVY(beam_match6) { ss_beam_match6(&v[0], &v[36], v[72], v[73], &v[74], (SS_mask *)&v[110]); }
+
+static const struct kernel {
+    void (*light)(SS_vector *, ptrdiff_t, int, const struct direct *);
+    void (*heavy)(SS_vector *);
+} kernels[] = {
+    {.light = on_pauli_components}, {.light = on_from_pauli_components},
+    {.light = on_pauli_boost}, {.light = on_pauli_rotation}, {.light = on_diagonalizer2},
+    {.light = on_scaling2}, {.light = on_normalizer2}, {.light = on_components},
+    {.light = on_from_components}, {.light = on_det_skew}, {.light = on_skew_of_symmetric},
+    {.light = on_skew_of_general}, {.light = on_det_symmetric}, {.light = on_det_general},
+    {.light = on_inverse_skew}, {.heavy = on_inverse_symmetric}, {.heavy = on_inverse_general},
+    {.light = on_characteristic_polynomial}, {.light = on_textbook_emittances},
+    {.light = on_zeta_rotation}, {.light = on_gamma_rotation}, {.light = on_beta2_boost},
+    {.light = on_beta3_boost}, {.heavy = on_zeta_law}, {.heavy = on_gamma_law},
+    {.heavy = on_beta2_law}, {.heavy = on_beta3_law}, {.light = on_zeta_invariants},
+    {.light = on_gamma_invariants}, {.light = on_beta2_invariants},
+    {.light = on_beta3_invariants}, {.light = on_null_21}, {.light = on_null_23},
+    {.light = on_null_31}, {.light = on_null_32}, {.light = on_suppress_3},
+    {.light = on_main_axes}, {.light = on_align_1}, {.light = on_align_2}, {.light = on_align_3},
+    {.light = on_twist}, {.heavy = on_align_frame}, {.light = on_scaling4},
+    {.light = on_align_v3_with_1}, {.light = on_align_and_twist}, {.light = on_suppress_21},
+    {.light = on_gather}, {.light = on_align_w}, {.heavy = on_cholesky6},
+    {.light = on_emittances2}, {.light = on_emittances4}, {.light = on_normal_form2},
+    {.heavy = on_normal_form4}, {.light = on_mode_phase}, {.heavy = on_sorted_modes4},
+    {.heavy = on_normalized_factor6}, {.light = on_plane_score}, {.light = on_mode_keys3},
+    {.light = on_sorted_emittances2}, {.light = on_sorted_emittances3},
+    {.heavy = on_sorted_factor6}, {.light = on_pair_rotation}, {.heavy = on_jacobi_sweep6},
+    {.heavy = on_jacobi_survey6}, {.light = on_live_emittances3}, {.light = on_definite_beam2},
+    {.heavy = on_definite_beam4}, {.heavy = on_definite_beam6}, {.light = on_any_beam2},
+    {.heavy = on_any_beam4}, {.heavy = on_any_beam6}, {.heavy = on_live_planes6},
+    {.light = on_det2}, {.light = on_det4}, {.light = on_inverse2}, {.heavy = on_inverse4},
+    {.light = on_transport2}, {.heavy = on_transport4}, {.heavy = on_transport6},
+    {.light = on_advance2}, {.heavy = on_advance4}, {.light = on_is_bounded2},
+    {.light = on_is_bounded4}, {.heavy = on_is_bounded6}, {.light = on_rotation_to_x},
+    {.light = on_reached2}, {.heavy = on_reached4}, {.heavy = on_squared4},
+    {.heavy = on_axis_column4}, {.light = on_projected_emittance}, {.light = on_mais_ripken},
+    {.light = on_edwards_teng_of}, {.light = on_plane_optics}, {.light = on_planes2},
+    {.light = on_planes4}, {.heavy = on_planes6}, {.heavy = on_without_dispersion},
+    {.light = on_modes_are_fixed}, {.light = on_modes_have_planes4}, {.light = on_twiss_table2},
+    {.heavy = on_twiss_table4}, {.heavy = on_twiss_table6}, {.light = on_emittance_gradient},
+    {.light = on_emittance_repulsion}, {.light = on_emittance_squeeze},
+    {.light = on_matching_map2}, {.heavy = on_matching_map4}, {.heavy = on_matching_map6},
+    {.light = on_sampling_factor2}, {.light = on_sampling_factor4}, {.light = on_moment_gradient},
+    {.light = on_exponential_weights}, {.light = on_exponential2}, {.heavy = on_exponential4},
+    {.light = on_angle_over_sine}, {.light = on_logarithm2}, {.heavy = on_logarithm4},
+    {.light = on_half_angle}, {.light = on_nearest_rotation}, {.heavy = on_boost_axes},
+    {.light = on_bloch_messiah2}, {.heavy = on_bloch_messiah4}, {.light = on_courant_snyder},
+    {.light = on_tune_and_damping}, {.light = on_decoupling_frame4}, {.light = on_map_modes2},
+    {.heavy = on_map_modes4}, {.heavy = on_three_cosines}, {.heavy = on_mode_shares},
+    {.light = on_best_order}, {.heavy = on_decoupling_frame6}, {.heavy = on_rayleigh_cosines},
+    {.heavy = on_modes_in_frame6}, {.light = on_beam_of_modes2}, {.heavy = on_beam_of_modes4},
+    {.heavy = on_beam_of_modes6}, {.light = on_mode_dispersion}, {.heavy = on_surveyed_sweep6},
+    {.light = on_beam_emittances2}, {.light = on_beam_emittances4},
+    {.light = on_beam_normal_form2}, {.heavy = on_plane_normal_form4}, {.heavy = on_arranged6},
+    {.light = on_screened_beam2}, {.heavy = on_screened_beam4}, {.heavy = on_screened_factor6},
+    {.light = on_beam_transport2}, {.heavy = on_beam_transport4}, {.heavy = on_beam_transport6},
+    {.light = on_screened_transport2}, {.heavy = on_screened_transport4},
+    {.heavy = on_turn_longest_axis_to_x}, {.light = on_correct_diagonalize2},
+    {.light = on_printed_diagonalize2}, {.light = on_correct_normalize2_block},
+    {.light = on_printed_normalize2_block}, {.light = on_correct_normalize2_direct},
+    {.light = on_printed_normalize2_direct}, {.heavy = on_correct_decouple_x_xp},
+    {.heavy = on_printed_decouple_x_xp}, {.heavy = on_correct_decouple_x_y},
+    {.heavy = on_printed_decouple_x_y}, {.heavy = on_correct_decouple_x_yp},
+    {.heavy = on_printed_decouple_x_yp}, {.heavy = on_correct_diagonalize4_block},
+    {.heavy = on_printed_diagonalize4_block}, {.heavy = on_printed_diagonalize4_direct},
+    {.heavy = on_printed_diagonalize4_baumgarten1},
+    {.heavy = on_printed_diagonalize4_baumgarten2}, {.heavy = on_correct_normalize4_block},
+    {.heavy = on_printed_normalize4_block}, {.heavy = on_printed_normalize4_direct},
+    {.heavy = on_printed_normalize4_baumgarten1}, {.heavy = on_printed_normalize4_baumgarten2},
+    {.heavy = on_beam_dispersion6}, {.light = on_beam_factor2}, {.heavy = on_beam_factor4},
+    {.heavy = on_beam_factor6}, {.heavy = on_map_modes6}, {.light = on_matched_beam2},
+    {.heavy = on_matched_beam4}, {.heavy = on_decoupled_factor6}, {.heavy = on_beam_normal_form4},
+    {.light = on_screened_emittances2}, {.light = on_screened_emittances4},
+    {.light = on_screened_normal_form2}, {.heavy = on_screened_normal_form4},
+    {.heavy = on_diagonalize2}, {.heavy = on_normalize2_block}, {.heavy = on_normalize2_direct},
+    {.heavy = on_decouple_x_xp}, {.heavy = on_decouple_x_y}, {.heavy = on_decouple_x_yp},
+    {.heavy = on_correct_decouple_x}, {.heavy = on_printed_decouple_x},
+    {.heavy = on_turn_longest_axis_to_xp}, {.heavy = on_turn_longest_axis_to_y},
+    {.heavy = on_turn_longest_axis_to_yp}, {.heavy = on_diagonalize4_block},
+    {.heavy = on_diagonalize4_direct}, {.heavy = on_diagonalize4_baumgarten1},
+    {.heavy = on_diagonalize4_baumgarten2}, {.heavy = on_normalize4_block},
+    {.heavy = on_normalize4_direct}, {.heavy = on_normalize4_baumgarten1},
+    {.heavy = on_normalize4_baumgarten2}, {.light = on_beam_twiss2}, {.light = on_beam_match2},
+    {.heavy = on_matched_beam6}, {.heavy = on_beam_emittances6}, {.heavy = on_beam_normal_form6},
+    {.heavy = on_normal_form6}, {.heavy = on_decouple_x}, {.heavy = on_correct_decouple_xp},
+    {.heavy = on_printed_decouple_xp}, {.heavy = on_correct_decouple_y},
+    {.heavy = on_printed_decouple_y}, {.heavy = on_correct_decouple_yp},
+    {.heavy = on_printed_decouple_yp}, {.heavy = on_beam_twiss4},
+    {.heavy = on_beam_edwards_teng4}, {.heavy = on_beam_match4}, {.heavy = on_emittances6},
+    {.heavy = on_screened_emittances6}, {.heavy = on_screened_normal_form6},
+    {.heavy = on_decouple_xp}, {.heavy = on_decouple_y}, {.heavy = on_decouple_yp},
+    {.heavy = on_beam_twiss6}, {.heavy = on_beam_edwards_teng6}, {.heavy = on_beam_match6},
 };
 
 SS_INLINE double number_at(const char *place)
@@ -507,6 +1374,14 @@ static int rows_in_memory_order(const struct stream *s, int *rows)
 #define TILE_BYTES (MOST_ENTRIES * sizeof(SS_vector))
 #define ROW(row) ((SS_vector *)t)[row]
 
+static int is_packed(const struct stream *s)
+{
+    int is = !s->is_condition && s->step == 8 * s->size;
+    for (int entry = 0; is && entry < s->size; entry++)
+        is = s->offsets[entry] == 8 * entry;
+    return is;
+}
+
 /* `lanes` holds the bytes from a tile's first matrix to that of each lane. */
 SS_INLINE void load(const struct stream *s, char *data, const ptrdiff_t lanes[], const int *rows,
                     int whole, SS_vector *tiles, int count)
@@ -525,7 +1400,10 @@ SS_INLINE void load(const struct stream *s, char *data, const ptrdiff_t lanes[],
     for (int place = whole < 0 ? 0 : whole, size = s->size; place < size; place++) {
         const int row = whole < 0 ? place : rows[place];
 #define ENTRY(lane) number_at(at + lanes[lane])
-        EACH_TILE(data + s->offsets[row]) ROW(row) = (SS_vector)SS_BY_LANE(ENTRY);
+        if (lanes[SS_LANES - 1] == 8 * (SS_LANES - 1) && step == 8) /* stored by entry */
+            EACH_TILE(data + s->offsets[row]) memcpy(&ROW(row), at, sizeof(SS_vector));
+        else
+            EACH_TILE(data + s->offsets[row]) ROW(row) = (SS_vector)SS_BY_LANE(ENTRY);
     }
 }
 
@@ -560,19 +1438,38 @@ SS_INLINE void store(const struct stream *s, char *data, const ptrdiff_t lanes[]
 void SS_VARIANT(run)(int formula, ptrdiff_t count, const struct stream *streams, int inputs,
                      int all)
 {
+    const struct kernel kernel = kernels[formula];
     SS_vector tiles[TILES * MOST_ENTRIES];
-    int rows[MOST_ENTRIES], whole[MOST_OPERANDS];
-    for (int k = 0; k < all; k++)
-        whole[k] = count > 1 ? rows_in_memory_order(&streams[k], rows + streams[k].slot) : -1;
+    struct direct stacks[LIGHT_ENTRIES];
+    int rows[MOST_ENTRIES], whole[MOST_OPERANDS], is_direct[MOST_OPERANDS], tiled = 0;
+    for (int k = 0; k < all; k++) {
+        const struct stream *s = &streams[k];
+        whole[k] = count > 1 ? rows_in_memory_order(s, rows + s->slot) : -1;
+        is_direct[k] = kernel.light && count >= SS_LANES &&
+                       (is_packed(s) || (k < inputs && s->step == 8));
+        tiled += !is_direct[k] && (s->step || k >= inputs);
+    }
+    if (kernel.light) /* also for the results that nobody wants */
+        memset(stacks, 0, sizeof stacks);
 
     for (ptrdiff_t first = 0; first < count;) {
         /* The last matrices take a tile of their own, whose spare lanes repeat the very last. */
         const ptrdiff_t last = count - first - 1, full = (last + 1) / SS_LANES;
-        const int used = full > TILES ? TILES : full ? full : 1;
+        const int used = !full || !tiled ? 1 : full > TILES ? TILES : full;
+        const ptrdiff_t turns = full && !tiled ? full : used;
+        for (int k = 0; k < all && kernel.light; k++) {
+            const struct stream *s = &streams[k];
+            stacks[s->slot].data = full && is_direct[k] ? s->data + first * s->step : NULL;
+            stacks[s->slot].by_entry = s->step == 8 ? s->offsets : NULL;
+        }
         for (int k = 0; k < all; k++) {
             const struct stream *s = &streams[k];
-            for (int tile = 0; k == inputs && tile < used; tile++)
-                kernels[formula](tiles + tile * MOST_ENTRIES);
+            if (k == inputs && kernel.light)
+                kernel.light(tiles, turns, tiled ? MOST_ENTRIES : 0, stacks);
+            for (int tile = 0; k == inputs && kernel.heavy && tile < used; tile++)
+                kernel.heavy(tiles + tile * MOST_ENTRIES);
+            if (full && is_direct[k])
+                continue;
             if (k < inputs && first && !s->step)
                 continue; /* one value for the whole stack, and it is there already */
 #define PLACE(lane) (lane < last ? lane : last) * s->step
@@ -583,6 +1480,6 @@ void SS_VARIANT(run)(int formula, ptrdiff_t count, const struct stream *streams,
             else
                 store(s, data, lanes, rows + s->slot, whole[k], tiles + s->slot, used);
         }
-        first += used * SS_LANES;
+        first += turns * SS_LANES;
     }
 }

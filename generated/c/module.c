@@ -10,8 +10,7 @@
 #include "engine.h"
 #include "instructions.h"
 
-#define FEW 64    /* matrices: with more, other threads may run meanwhile */
-#define MANY 4096 /* with more, the stack is worth sharing among threads */
+#define FEW 64 /* matrices: with more, other threads may run meanwhile */
 
 struct operand {
     int is_condition, ndim;
@@ -412,6 +411,7 @@ struct binding {
     PyUFuncGenericFunction loop;
     void *self;
     int formula, inputs, count, xxpp;
+    Py_ssize_t many; /* matrices: with more, the stack is worth sharing among threads */
     const struct operand *operands[MOST_OPERANDS];
     int slots[MOST_OPERANDS];
     char types[MOST_OPERANDS];
@@ -455,7 +455,8 @@ static PyObject *make_ufunc(PyObject *module, PyObject *args)
     const char *name, *signature;
     unsigned long long wanted;
     int xxpp, number = 0;
-    if (!PyArg_ParseTuple(args, "ssKp", &name, &signature, &wanted, &xxpp))
+    Py_ssize_t many;
+    if (!PyArg_ParseTuple(args, "ssKpn", &name, &signature, &wanted, &xxpp, &many))
         return NULL;
     while (strcmp(formulas[number].name, name))
         if (++number == (int)(sizeof formulas / sizeof *formulas))
@@ -468,6 +469,7 @@ static PyObject *make_ufunc(PyObject *module, PyObject *args)
         return PyErr_NoMemory();
     *b = (struct binding){.loop = loop, .self = b, .formula = number, .inputs = f->inputs};
     b->xxpp = xxpp;
+    b->many = many;
     for (int k = 0, slot = 0; k < f->inputs + f->outputs; slot += size_of(&f->operands[k++]))
         if (k < f->inputs || wanted >> (k - f->inputs) & 1) {
             b->operands[b->count] = &f->operands[k];
@@ -501,19 +503,19 @@ static npy_intp stack_of(PyObject *object, const struct operand *o)
     return axes ? PyArray_DIM(a, 0) : -1;
 }
 
-/* The results of a small stack, without its last `flags`; or None, if one of them is false. */
+/* The results of a small stack, without its last `flags`; or None, if one of them is false.
+   Those are written to `raised`. */
 static PyObject *run_small(const struct binding *b, PyObject *const *inputs, npy_intp stack,
-                           int flags)
+                           int flags, char *raised)
 {
     const npy_intp count = stack < 0 ? 1 : stack;
     struct stream streams[MOST_OPERANDS];
     ptrdiff_t offsets[MOST_ENTRIES];
-    char raised[2][MANY];
     PyObject *results = PyTuple_New(b->count - b->inputs - flags);
     for (int k = 0; results && k < b->count; k++) {
         const struct operand *o = b->operands[k];
         if (k >= b->count - flags) {
-            streams[k] = stream_of(b, k, raised[b->count - 1 - k], 1, NULL, offsets);
+            streams[k] = stream_of(b, k, raised + (b->count - 1 - k) * count, 1, NULL, offsets);
             continue;
         }
         if (k < b->inputs && PyFloat_Check(inputs[k])) {
@@ -544,11 +546,10 @@ static PyObject *run_small(const struct binding *b, PyObject *const *inputs, npy
     if (state)
         PyEval_RestoreThread(state);
 
-    for (int k = 0; k < flags; k++)
-        if (memchr(raised[k], 0, count)) {
-            Py_DECREF(results);
-            Py_RETURN_NONE;
-        }
+    if (memchr(raised, 0, flags * count)) {
+        Py_DECREF(results);
+        Py_RETURN_NONE;
+    }
     for (Py_ssize_t k = 0; k < PyTuple_GET_SIZE(results); k++) {
         PyObject *result = PyArray_Return((PyArrayObject *)PyTuple_GET_ITEM(results, k));
         PyTuple_SET_ITEM(results, k, result);
@@ -586,14 +587,20 @@ static PyObject *shortcut(PyObject *module, PyObject *const *args, Py_ssize_t gi
             const npy_intp own = stack_of(inputs[k], b->operands[k]);
             stack = own == -1 ? stack : stack == -1 || stack == own ? own : -2;
         }
-        if (stack > -2 && stack <= MANY)
-            return run_small(b, inputs, stack, flags);
+        if (stack > -2 && stack <= b->many) {
+            char *raised = PyMem_Malloc(flags * (stack + 2));
+            if (!raised)
+                return PyErr_NoMemory();
+            PyObject *results = run_small(b, inputs, stack, flags, raised);
+            PyMem_Free(raised);
+            return results;
+        }
     }
     Py_RETURN_NONE;
 }
 
 static PyMethodDef methods[] = {
-    {"ufunc", make_ufunc, METH_VARARGS, "ufunc(name, signature, bits of the wanted results, xxpp)"},
+    {"ufunc", make_ufunc, METH_VARARGS, "ufunc(name, signature, bits of wanted results, xxpp, many)"},
     {"shortcut", (PyCFunction)(void (*)(void))shortcut, METH_FASTCALL, NULL},
     {0},
 };
