@@ -10,7 +10,18 @@ from typing import Any, TypeVar, cast
 import sympy
 
 from .equality import refuse_decided, told_apart
-from .notation import Binding, Definition, Notation, Operand, Scalar, atom, cases, letter, spelled
+from .notation import (
+    Binding,
+    Definition,
+    Guarded,
+    Notation,
+    Operand,
+    Scalar,
+    atom,
+    cases,
+    letter,
+    spelled,
+)
 from .scalars import Guard, Named, Series, Where, as_condition, expand, is_condition, name_scalar
 from .trace import record
 from .zeros import cancels
@@ -252,4 +263,6 @@ def _choose(node: type[Where], condition: Scalar, if_true: Any, if_false: Any) -
     notation = if_false.notation
     if node is Where:
         notation = cases(condition, if_true.notation, notation)
+    elif node is Guard:
+        notation = Guarded(condition, if_true.notation, notation)
     return if_false.with_entries((node(condition, a, b) for a, b in pairs), notation)

@@ -10,7 +10,7 @@ from typing import Any
 from ..proof.claims import Claim, Formula
 from ..proof.errors import DerivationError, explain
 from ..proof.gaps import gaps
-from ..proof.loading import Derivations
+from ..proof.loading import Derivations, Topic
 from ..proof.verdicts import Result, verify
 from .program import compile_formula
 from .rendering import Function, Module, Target, render
@@ -50,11 +50,18 @@ def emit(
     for topic in derivations.topics:
         for formula in topic.formulas:
             name = _identifier(topic.name)
-            module = modules.setdefault(name, Module(name, topic.title, []))
+            module = modules.setdefault(name, Module(name, topic.title, [], _part(topic)))
             module.functions.append(function(formula))
     if not modules:
         raise DerivationError(f"{derivations.name} declares no formula")
     return render(_identifier(derivations.name), list(modules.values()), target)
+
+
+def _part(topic: Topic) -> str:
+    if not topic.parts:
+        return ""
+    summary = topic.parts[0].introduction.partition("\n\n")[0]
+    return f"{topic.parts[0].title}. {summary}".strip()
 
 
 def _identifier(name: str) -> str:

@@ -9,7 +9,7 @@ from .operations import FUNCTIONS
 
 # Names that the templates use, or that look like digits.
 _OURS = """
-xp sqrt where logical_not pi assemble namespace batched Array bool float tuple l I O
+xp sqrt where logical_not pi assemble namespace batched bool float tuple l I O
 ss_where ss_not fabs compiled
 """
 _C_AND_CPP = """

@@ -56,9 +56,12 @@ class Function:
 
 @dataclass(frozen=True)
 class Module:
+    """The functions of one topic. `part` describes the folder that the topic lies in, if any."""
+
     name: str
     title: str
     functions: list[Function]
+    part: str = ""
 
 
 def render(package: str, modules: list[Module], target: Target) -> dict[str, str]:
