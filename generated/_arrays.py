@@ -9,8 +9,12 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 Array = Any  # of NumPy, or of any library with the array API
+# What a function returns for NumPy's arrays. Another library gets arrays of its own.
+Numbers = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 
 # While the NumPy engine runs a function, this is the `xp` of that function and of its parts.
 RUNNING: ContextVar[Any] = ContextVar("running", default=None)

@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-DIGEST = "987760aaaee294b1"
+DIGEST = "e2e7ec28315cab39"
 
 
 def load(name: str, digest: str = DIGEST) -> Any:

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-DIGEST = "987760aaaee294b1"
+DIGEST = "e2e7ec28315cab39"
 SOURCES = Path(__file__).resolve().parent / "c"
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 
