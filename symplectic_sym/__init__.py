@@ -1,23 +1,25 @@
 """Proved formulas and fast code for beam matrices.
 
-The names below are imported on first use. So the generator works while `generated` is missing,
-and the numeric functions load neither SymPy nor matplotlib.
+Matrices are the last two axes, and any axes before them are a stack. The functions share keywords:
+
+    order       of the modes: "plane", "descending", "ascending", or "follow" along a line
+    ordering    of the coordinates: "xpxp" for (x, x′, y, y′, …), or "xxpp" for (x, y, …, x′, y′, …)
+    errors      "raise" a `BeamError` for a bad matrix, or give "nan" for it
+    engine      "auto", "compiled" or "numpy"
+    tolerance   the relative defect that counts as rounding
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from . import generated as generated
-    from . import plot as plot
-    from .beam import *  # noqa: F403
-    from .files import *  # noqa: F403
-
 _MODULES = "generated", "plot"
 _SOURCES = "beam", "files"
 
 
-def __getattr__(name: str) -> Any:
+def _look_up(name: str) -> Any:
+    """Import on first use. So the generator works while `generated` is missing, and the numeric
+    functions load neither SymPy nor matplotlib.
+    """
     if name in _MODULES:
         return import_module(f".{name}", __name__)
     if name == "__all__":
@@ -38,4 +40,15 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted([*_MODULES, *__getattr__("__all__")])
+    return sorted([*_MODULES, *_look_up("__all__")])
+
+
+if TYPE_CHECKING:  # which then knows every name, and reports a misspelt one
+    from . import generated as generated
+    from . import plot as plot
+    from .beam import *  # noqa: F403
+    from .files import *  # noqa: F403
+
+    __version__: str
+else:
+    __getattr__ = _look_up

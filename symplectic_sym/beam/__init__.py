@@ -1,16 +1,56 @@
 """The numeric functions, one file for each topic of the manual. They check, and choose."""
 
-from .errors import *
-from .group import *
-from .maps import *
-from .matching import *
-from .matrices import *
-from .measurement import *
-from .modes import *
-from .moments import *
-from .optics import *
-from .recipes import *
-from .rings import *
+from .errors import BeamError, BeamWarning
+from .group import BlochMessiah, bloch_messiah, expm, logm
+from .maps import matched_beam, tunes
+from .matching import Dispersion, Projected, dispersion, match, projected, sample
+from .matrices import components, det, elementary, from_components, inv, transport
+from .measurement import Fit, emittance_errors, fit_beam
+from .modes import NormalForm, emittances, invariance, normal_form, normal_form_by_eigenvectors
+from .moments import moments
+from .optics import EdwardsTeng, Twiss, edwards_teng, twiss
+from .recipes import Step, Transformation, decouple, diagonalize, normalize
+from .rings import Ring, ring
 
-# Each topic lists its public names. The topics themselves are left out.
-__all__ = sorted(name for name, value in globals().items() if callable(value))
+__all__ = [
+    "BeamError",
+    "BeamWarning",
+    "BlochMessiah",
+    "Dispersion",
+    "EdwardsTeng",
+    "Fit",
+    "NormalForm",
+    "Projected",
+    "Ring",
+    "Step",
+    "Transformation",
+    "Twiss",
+    "bloch_messiah",
+    "components",
+    "decouple",
+    "det",
+    "diagonalize",
+    "dispersion",
+    "edwards_teng",
+    "elementary",
+    "emittance_errors",
+    "emittances",
+    "expm",
+    "fit_beam",
+    "from_components",
+    "inv",
+    "invariance",
+    "logm",
+    "match",
+    "matched_beam",
+    "moments",
+    "normal_form",
+    "normal_form_by_eigenvectors",
+    "normalize",
+    "projected",
+    "ring",
+    "sample",
+    "transport",
+    "tunes",
+    "twiss",
+]

@@ -6,8 +6,6 @@ from pathlib import Path
 
 _PACKAGE = str(Path(__file__).parents[1])
 
-__all__ = ["BeamError", "BeamWarning"]
-
 
 class BeamError(ValueError):
     """Bad input. `cause` says what is wrong, and `index` where in the stack, if anywhere."""
@@ -28,9 +26,10 @@ class BeamWarning(UserWarning):
     """An answer is given, and something about it must be known."""
 
 
-def warn(message: str) -> None:
-    """Issue a `BeamWarning`, at the line that called into the package."""
+def warn(*messages: str) -> None:
+    """Issue each as a `BeamWarning`, at the line that called into the package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, BeamWarning, stacklevel=level)
+    for message in messages:
+        warnings.warn(message, BeamWarning, stacklevel=level)

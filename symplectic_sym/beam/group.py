@@ -1,18 +1,27 @@
 """The symplectic group: exponentials, logarithms and factors of maps."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import generated
 from .careful.causes import Causes
-from .careful.defects import form, require_symplectic
+from .careful.defects import require_symplectic
 from .careful.logarithms import logarithm
-from .engine.arguments import TOLERANCE, Allowance, Array, EngineName, Errors, Floats, Ordering
+from .engine.arguments import (
+    TOLERANCE,
+    Allowance,
+    ArrayLike,
+    EngineName,
+    Errors,
+    Floats,
+    Ordering,
+)
+from .engine.conventions import form
 from .engine.libraries import Policy
 from .engine.road import Job, road
-
-__all__ = ["BlochMessiah", "bloch_messiah", "expm", "logm"]
 
 _EXPONENTIALS = {4: generated.exponential4, 2: generated.exponential2}
 _POLICY = Policy(only_regular=True)
@@ -31,7 +40,7 @@ class BlochMessiah(NamedTuple):
 
 
 def expm(
-    generator: Array,
+    generator: ArrayLike,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -43,7 +52,7 @@ def expm(
 
 
 def logm(
-    r: Array,
+    r: ArrayLike,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -58,7 +67,7 @@ def logm(
 
 
 def bloch_messiah(
-    r: Array,
+    r: ArrayLike,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",

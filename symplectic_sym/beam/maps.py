@@ -1,5 +1,7 @@
 """The modes of a one-turn map: its tunes, and the beams that are matched to it."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from .careful.one_turn import eigenmodes
 from .engine.arguments import (
     TOLERANCE,
     Allowance,
-    Array,
+    ArrayLike,
     EngineName,
     Errors,
     Floats,
@@ -20,8 +22,6 @@ from .engine.arguments import (
 )
 from .engine.libraries import Policy
 from .engine.road import Job, road
-
-__all__ = ["matched_beam", "tunes"]
 
 _MODES = {4: generated.map_modes4, 6: generated.map_modes6, 2: generated.map_modes2}
 _POLICY = Policy(only_regular=True)
@@ -32,7 +32,7 @@ _RF_OFF = (
 
 
 def tunes(
-    one_turn: Array,
+    one_turn: ArrayLike,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -48,8 +48,8 @@ def tunes(
 
 
 def matched_beam(
-    one_turn: Array,
-    emittances: Array,
+    one_turn: ArrayLike,
+    emittances: ArrayLike,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",

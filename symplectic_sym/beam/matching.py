@@ -1,8 +1,11 @@
 """From a beam to the next step: its planes, its dispersion, matching and sampling."""
 
+from __future__ import annotations
+
 import numbers
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,7 +14,7 @@ from ..generated._arrays import foreign_namespace
 from .careful import matching as careful
 from .engine.arguments import (
     TOLERANCE,
-    Array,
+    ArrayLike,
     EngineName,
     Errors,
     Floats,
@@ -22,10 +25,14 @@ from .engine.arguments import (
 from .engine.conventions import SIGNS
 from .engine.dask import is_dask
 from .engine.libraries import Policy
-from .engine.road import Job, beams, road
+from .engine.road import Job, road
 from .errors import BeamError
 
-__all__ = ["Dispersion", "Projected", "dispersion", "match", "projected", "sample"]
+# As text, since NumPy loads its random numbers on first use.
+Seed: TypeAlias = """(
+    int | np.integer[Any] | Sequence[int]
+    | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None
+)"""
 
 
 class Projected(NamedTuple):
@@ -52,7 +59,7 @@ class Dispersion(NamedTuple):
 
 
 def projected(
-    sigma: Array,
+    sigma: ArrayLike,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -68,7 +75,7 @@ def projected(
 
 
 def dispersion(
-    sigma: Array,
+    sigma: ArrayLike,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -88,8 +95,8 @@ def dispersion(
 
 
 def match(
-    sigma: Array,
-    target: Array,
+    sigma: ArrayLike,
+    target: ArrayLike,
     order: Order = "plane",
     *,
     ordering: Ordering = "xpxp",
@@ -102,14 +109,13 @@ def match(
     R = T N⁻¹, from the normal forms of both beams, so it advances no phase. The k-th mode of
     `sigma` becomes the k-th of `target`, both counted in this `order`.
     """
-    way = road(_match, ordering, errors, engine, tolerance, order)
-    return way(sigma, beams(target, ordering) if hasattr(target, "columns") else target)[0]
+    return road(_match, ordering, errors, engine, tolerance, order)(sigma, target)[0]
 
 
 def sample(
-    sigma: Array,
-    count: int,
-    rng: Any = None,
+    sigma: ArrayLike,
+    count: int | np.integer[Any],
+    rng: Seed = None,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",

@@ -1,5 +1,7 @@
 """Components, determinants, inverses, transport and the elementary transformations."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any, Literal
 
@@ -11,7 +13,7 @@ from .careful import matrices as careful
 from .careful.causes import Causes
 from .engine.arguments import (
     TOLERANCE,
-    Array,
+    ArrayLike,
     EngineName,
     Errors,
     Floats,
@@ -26,9 +28,6 @@ from .engine.passes import over_stack
 from .engine.road import Job, road
 from .errors import BeamError
 
-__all__ = ["components", "det", "elementary", "from_components", "inv", "transport"]
-
-
 Kind = Literal["zeta", "gamma", "beta2", "beta3", "rotation", "boost"]
 
 # The function, and the length of its direction.
@@ -42,7 +41,7 @@ _KINDS: dict[str, tuple[Any, int]] = {
 }
 
 
-def components(z: Array, *, errors: Errors = "raise", engine: EngineName = "auto") -> Floats:
+def components(z: ArrayLike, *, errors: Errors = "raise", engine: EngineName = "auto") -> Floats:
     """The component matrix of a 4×4 matrix: row = lower index, column = upper index.
 
     For a 2×2 matrix it is [[Z₀, Z₁], [Z₂, Z₃]], the coefficients of 1, β₁, β₂ and γ.
@@ -51,25 +50,27 @@ def components(z: Array, *, errors: Errors = "raise", engine: EngineName = "auto
     return road(_linear, "xpxp", errors, engine, TOLERANCE, "z", *functions)(z)[0]
 
 
-def from_components(c: Array, *, errors: Errors = "raise", engine: EngineName = "auto") -> Floats:
+def from_components(
+    c: ArrayLike, *, errors: Errors = "raise", engine: EngineName = "auto"
+) -> Floats:
     """The matrix that has the component matrix `c`."""
     functions = generated.from_pauli_components, generated.from_components
     return road(_linear, "xpxp", errors, engine, TOLERANCE, "c", *functions)(c)[0]
 
 
-def det(z: Array, *, errors: Errors = "raise", engine: EngineName = "auto") -> Floats:
+def det(z: ArrayLike, *, errors: Errors = "raise", engine: EngineName = "auto") -> Floats:
     """The determinant of 2×2 or 4×4 matrices."""
     return road(_det, "xpxp", errors, engine, TOLERANCE)(z)[0]
 
 
-def inv(z: Array, *, errors: Errors = "raise", engine: EngineName = "auto") -> Floats:
+def inv(z: ArrayLike, *, errors: Errors = "raise", engine: EngineName = "auto") -> Floats:
     """The inverse of 2×2 or 4×4 matrices. A singular one is an error."""
     return road(_inv, "xpxp", errors, engine, TOLERANCE)(z)[0]
 
 
 def transport(
-    r: Array,
-    sigma: Array,
+    r: ArrayLike,
+    sigma: ArrayLike,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -84,7 +85,11 @@ def transport(
 
 
 def elementary(
-    kind: Kind, parameter: Array, direction: Array = None, *, errors: Errors = "raise"
+    kind: Kind,
+    parameter: ArrayLike,
+    direction: ArrayLike | None = None,
+    *,
+    errors: Errors = "raise",
 ) -> Floats:
     """exp(generator × parameter), with an angle or a boost parameter.
 

@@ -1,13 +1,13 @@
 """A beam from measured sizes, and the error bars of its emittances."""
 
-import contextlib
+from __future__ import annotations
+
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..generated._engines import on_numpy
 from .careful.causes import Causes
 from .careful.factors import inspect
 from .careful.propagation import Correlated, Independent, propagate
@@ -17,6 +17,7 @@ from .engine.arguments import (
     TOLERANCE,
     Allowance,
     Array,
+    ArrayLike,
     EngineName,
     Errors,
     Floats,
@@ -24,15 +25,14 @@ from .engine.arguments import (
     Ordering,
     check_options,
     common_stack,
+    matrices,
     real_array,
 )
 from .engine.conventions import from_xpxp, symplectic_inverse, to_xpxp
 from .engine.passes import over_stack
-from .engine.road import beams
+from .engine.road import Road, road, running_on, without_labels
 from .errors import BeamError, warn
-from .modes import normal_form
-
-__all__ = ["Fit", "emittance_errors", "fit_beam"]
+from .modes import modes_of_beams
 
 # Second order is worth a warning where it shifts an emittance by this part of its bar, or where
 # it scatters by this part, which widens the bar by a tenth.
@@ -55,9 +55,9 @@ class Fit(NamedTuple):
 
 
 def fit_beam(
-    maps: Array,
-    measured: Array,
-    uncertainty: Array = None,
+    maps: ArrayLike,
+    measured: ArrayLike,
+    uncertainty: ArrayLike | None = None,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -75,26 +75,23 @@ def fit_beam(
     """
     check_options(ordering=ordering, errors=errors, engine=engine)
     arrays = scan_arguments(maps, measured, uncertainty)
-    allowance = Allowance.of(tolerance, arrays[0].dtype)
-    named = dict(zip(("maps", "measured", "uncertainty"), arrays, strict=False))
-    options = {"fitter": Fitter(ordering, errors, allowance), "engine": engine}
+    fit = partial(_fit, Fitter(ordering, errors, Allowance.of(tolerance, arrays[0].dtype)), engine)
     if dask.is_dask(*arrays):
-        return Fit(*dask.call_lazily(_fit, named | options, dict.fromkeys(named, 3)))
-    return Fit(*_fit(**named, **options))
+        return Fit(*dask.call_lazily(fit, [(each, 3) for each in arrays]))
+    return Fit(*fit(*arrays))
 
 
-def _fit(fitter: Any, engine: Any, **arrays: Array) -> list[Array]:
-    stack = common_stack(*(each.shape[:-3] for each in arrays.values()))
-    with _running_on(engine):
-        return over_stack([(each, 3) for each in arrays.values()], stack, fitter.errors, fitter)
+def _fit(fitter: Fitter, engine: EngineName, *arrays: Array) -> list[Floats]:
+    stack = common_stack(*(each.shape[:-3] for each in arrays))
+    with running_on(engine):
+        return over_stack([(each, 3) for each in arrays], stack, fitter.errors, fitter)
 
 
-@dask.lazy_on_dask
 def emittance_errors(
-    sigma: Array,
-    uncertainty: Array = None,
+    sigma: ArrayLike,
+    uncertainty: ArrayLike | None = None,
     *,
-    covariance: Array = None,
+    covariance: ArrayLike | None = None,
     order: Order = "plane",
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -108,14 +105,43 @@ def emittance_errors(
     tells where first order does not hold: two emittances are closer than their errors, or the
     second order is a sizeable part of a bar.
     """
-    sigma, spread = _beam_and_spread(sigma, uncertainty, covariance, ordering)
-    size, stack = sigma.shape[-1], common_stack(sigma.shape[:-2], spread.shape[:-2])
-    found = normal_form(
-        sigma, order, ordering=ordering, errors=errors, engine=engine, tolerance=tolerance
-    )
-    allowance = Allowance.of(tolerance, spread.dtype)
-    check = _check_uncertainty if covariance is None else _check_covariance
-    model = Independent if covariance is None else Correlated
+    if (uncertainty is None) == (covariance is None):
+        raise BeamError("give either the uncertainty of the entries or their covariance")
+    modes = road(modes_of_beams, ordering, errors, engine, tolerance, order, True)
+    sigma, uncertainty = _without_labels(sigma, uncertainty, ordering)
+    find = partial(_error_bars, modes, covariance is not None)
+    spread = uncertainty if covariance is None else covariance
+    if dask.is_dask(sigma, spread):
+        return dask.call_lazily(find, [(sigma, 2), (spread, 2)], order == "follow")[0]
+    return find(sigma, spread)[0]
+
+
+def _without_labels(given: Array, uncertainty: Array, ordering: Ordering) -> tuple[Array, Array]:
+    """Where the labels of a DataFrame change Σ, they must change its uncertainty alike."""
+    sigma = without_labels(given, ordering)
+    if sigma is given or np.array_equal(sigma, given, equal_nan=True):
+        return sigma, uncertainty
+    if not hasattr(uncertainty, "columns") or not uncertainty.columns.equals(given.columns):
+        raise BeamError(
+            "the labels of sigma change its order or its units: give an uncertainty with the "
+            "same labels, or both as plain arrays"
+        )
+    # A label may turn the sign of a coordinate, which a standard deviation does not follow.
+    signs = np.sign(without_labels(uncertainty * 0 + 1, ordering))
+    return sigma, without_labels(uncertainty, ordering) * signs
+
+
+def _error_bars(modes: Road, is_covariance: bool, sigma: Array, spread: Array) -> list[Floats]:
+    sigma, ordering = matrices(sigma), modes.ordering
+    size = sigma.shape[-1]
+    name, side = ("covariance", size * (size + 1) // 2) if is_covariance else ("uncertainty", size)
+    spread = real_array(spread, name)
+    if spread.shape[-2:] != (side, side):
+        raise BeamError(f"{name} must have the shape (..., {side}, {side}), not {spread.shape}")
+    stack = common_stack(sigma.shape[:-2], spread.shape[:-2])
+    allowance = Allowance.of(modes.tolerance, spread.dtype)
+    check = _check_covariance if is_covariance else _check_uncertainty
+    model = Correlated if is_covariance else Independent
 
     def find(spread: Floats, n: Floats, emittances: Floats) -> list[Any]:
         # The columns follow the user's coordinates, and the rows stay in pairs by mode.
@@ -130,9 +156,10 @@ def emittance_errors(
         causes.require_in_range(bars)
         return [bars, bias, scatter, relative.close, causes]
 
-    arguments = [(spread, 2), (found.matrix, 2), (found.emittances, 1)]
-    with _running_on(engine):
-        bars, bias, scatter, close = over_stack(arguments, stack, errors, find)
+    emittances, n = modes(sigma)
+    with running_on(modes.engine):
+        arguments = [(spread, 2), (n, 2), (emittances, 1)]
+        bars, bias, scatter, close = over_stack(arguments, stack, modes.errors, find)
     _warn_where(close, lambda _: "two emittances are closer than their errors")
     sizeable = (np.abs(bias) > _SIZEABLE_BIAS * bars) | (scatter > _SIZEABLE_SCATTER * bars)
 
@@ -144,11 +171,7 @@ def emittance_errors(
         )
 
     _warn_where(sizeable.any(axis=-1) & ~close, second_order)
-    return bars
-
-
-def _running_on(engine: EngineName) -> contextlib.AbstractContextManager[None]:
-    return on_numpy() if engine == "numpy" else contextlib.nullcontext()
+    return [bars]
 
 
 def _warn_where(flags: Array, message: Callable[[tuple[int, ...]], str]) -> None:
@@ -156,31 +179,6 @@ def _warn_where(flags: Array, message: Callable[[tuple[int, ...]], str]) -> None
         index = tuple(map(int, np.unravel_index(flags.argmax(), flags.shape)))
         place = f" (first at index {', '.join(map(str, index))})" * bool(index)
         warn(f"{message(index)}{place}: first order does not hold")
-
-
-def _beam_and_spread(
-    given: Array, uncertainty: Array, covariance: Array, ordering: Ordering
-) -> tuple[NDArray[Any], NDArray[Any]]:
-    if (uncertainty is None) == (covariance is None):
-        raise BeamError("give either the uncertainty of the entries or their covariance")
-    sigma = beams(given, ordering)
-    size = sigma.shape[-1]
-    if hasattr(given, "columns") and not np.array_equal(sigma, given, equal_nan=True):
-        if not hasattr(uncertainty, "columns") or not uncertainty.columns.equals(given.columns):
-            raise BeamError(
-                "the labels of sigma change its order or its units: give an uncertainty with the "
-                "same labels, or both as plain arrays"
-            )
-        # A label may turn the sign of a coordinate, which a standard deviation does not follow.
-        signs = np.sign(beams(uncertainty * 0 + 1, ordering))
-        uncertainty = beams(uncertainty, ordering) * signs
-    name, spread = (
-        ("uncertainty", uncertainty) if covariance is None else ("covariance", covariance)
-    )
-    array, side = real_array(spread, name), size if covariance is None else size * (size + 1) // 2
-    if array.shape[-2:] != (side, side):
-        raise BeamError(f"{name} must have the shape (..., {side}, {side}), not {array.shape}")
-    return sigma, array
 
 
 def _check_uncertainty(spread: Floats, allowance: Allowance) -> Causes:
@@ -193,10 +191,7 @@ def _check_uncertainty(spread: Floats, allowance: Allowance) -> Causes:
 
 
 def _check_covariance(spread: Floats, allowance: Allowance) -> Causes:
-    odd = (0, spread.shape[-1] % 2)  # it is judged as a beam, whose order is even
-    causes, found = (
-        Causes(len(spread)),
-        inspect(np.pad(spread, [(0, 0), odd, odd]), allowance).causes,
-    )
+    """It is judged as a beam is."""
+    causes, found = Causes(len(spread)), inspect(spread, allowance).causes
     causes.add(found.bad, lambda k: found.of(k).replace("sigma", "covariance", 1))
     return causes

@@ -1,5 +1,7 @@
 """Emittances, the normal form and the invariance group."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,10 +13,11 @@ from ..generated import modes_formulas as formulas
 from .careful.causes import Causes
 from .careful.eigenvectors import by_eigenvectors
 from .careful.modes import find_modes
-from .engine import any_order
+from .engine import any_order, dask
 from .engine.arguments import (
     TOLERANCE,
     Array,
+    ArrayLike,
     EngineName,
     Errors,
     Floats,
@@ -22,7 +25,8 @@ from .engine.arguments import (
     Ordering,
     check_options,
     common_stack,
-    per_plane,
+    matrices,
+    real_array,
 )
 from .engine.conventions import (
     SIGNS,
@@ -32,12 +36,10 @@ from .engine.conventions import (
     symplectic_inverse,
     to_xpxp,
 )
-from .engine.dask import lazy_on_dask
 from .engine.libraries import Policy
 from .engine.passes import over_stack
-from .engine.road import Job, Road, beams, road
-
-__all__ = ["NormalForm", "emittances", "invariance", "normal_form", "normal_form_by_eigenvectors"]
+from .engine.road import Job, Road, road, without_labels
+from .errors import BeamError
 
 
 class NormalForm(NamedTuple):
@@ -52,7 +54,7 @@ class NormalForm(NamedTuple):
 
 
 def emittances(
-    sigma: Array,
+    sigma: ArrayLike,
     order: Order = "plane",
     *,
     ordering: Ordering = "xpxp",
@@ -65,11 +67,11 @@ def emittances(
     In plane order, the k-th belongs to the mode that lives most in plane k. A singular beam has
     emittances that are 0.
     """
-    return road(_modes, ordering, errors, engine, tolerance, order, False)(sigma)[0]
+    return road(modes_of_beams, ordering, errors, engine, tolerance, order, False)(sigma)[0]
 
 
 def normal_form(
-    sigma: Array,
+    sigma: ArrayLike,
     order: Order = "plane",
     *,
     ordering: Ordering = "xpxp",
@@ -82,11 +84,13 @@ def normal_form(
     N has the Courant–Snyder phase: N[2k, 2k+1] = 0 and N[2k, 2k] ≥ 0. With `ordering="xxpp"`,
     both its rows and its columns are in that order. A singular beam has no normal form.
     """
-    return NormalForm(*road(_modes, ordering, errors, engine, tolerance, order, True)(sigma))
+    return NormalForm(
+        *road(modes_of_beams, ordering, errors, engine, tolerance, order, True)(sigma)
+    )
 
 
 def normal_form_by_eigenvectors(
-    sigma: Array,
+    sigma: ArrayLike,
     order: Order = "plane",
     *,
     ordering: Ordering = "xpxp",
@@ -101,10 +105,9 @@ def normal_form_by_eigenvectors(
     return NormalForm(*road(_by_eigenvectors, ordering, errors, "auto", tolerance, order)(sigma))
 
 
-@lazy_on_dask
 def invariance(
-    sigma: Array,
-    phases: Array,
+    sigma: ArrayLike,
+    phases: ArrayLike,
     order: Order = "plane",
     *,
     ordering: Ordering = "xpxp",
@@ -113,10 +116,20 @@ def invariance(
     tolerance: float = TOLERANCE,
 ) -> Floats:
     """N exp(Σ γₖ ψₖ) N⁻¹: the symplectic map that keeps Σ, and advances mode k by `phases[k]`."""
-    sigma = beams(sigma, ordering)
-    phases = per_plane(phases, "phases", sigma.shape[-1] // 2)
+    find = partial(
+        _invariance, road(modes_of_beams, ordering, errors, engine, tolerance, order, True)
+    )
+    sigma = without_labels(sigma, ordering)
+    if dask.is_dask(sigma, phases):
+        phases = phases if dask.is_dask(phases) else np.atleast_1d(real_array(phases, "phases"))
+        return dask.call_lazily(find, [(sigma, 2), (phases, 1)], order == "follow")[0]
+    return find(sigma, phases)[0]
+
+
+def _invariance(modes: Road, sigma: Array, phases: Array) -> list[Floats]:
+    sigma, ordering = matrices(sigma), modes.ordering
+    phases = _per_plane(phases, sigma.shape[-1] // 2)
     stack = common_stack(sigma.shape[:-2], phases.shape[:-1])
-    n = road(_modes, ordering, errors, engine, tolerance, order, True)(sigma)[1]
 
     def advance(n: Floats, phases: Floats) -> tuple[Floats, Causes]:
         causes = Causes(len(n))
@@ -126,10 +139,18 @@ def invariance(
         turned = (by_mode @ generated.pauli_rotation(phases)).swapaxes(1, 2)
         return from_xpxp(turned.reshape(n.shape) @ symplectic_inverse(n), ordering), causes
 
-    return over_stack([(n, 2), (phases, 1)], stack, errors, advance)[0]
+    return over_stack([(modes(sigma)[1], 2), (phases, 1)], stack, modes.errors, advance)
 
 
-def _modes(order: Order, with_matrix: bool) -> Job:
+def _per_plane(phases: Array, planes: int) -> Floats:
+    array = real_array(phases, "phases").astype(np.float64)
+    if array.shape[-1:] != (planes,) and (array.ndim, planes) != (0, 1):
+        raise BeamError(f"phases must have the shape (..., {planes}), not {array.shape}")
+    return np.atleast_1d(array)
+
+
+def modes_of_beams(order: Order, with_matrix: bool) -> Job:
+    """The emittances, and N if it is `with_matrix`."""
     check_options(order=order)
     sign = SIGNS[order]
     by_order: dict[int, Any] = {

@@ -1,20 +1,20 @@
 """The beam matrix of a set of particles, from partial sums that merge without cancellation."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from .coordinates.labels import are_labels, find_coordinates, named_columns, warn, warn_of_unknown
+from .coordinates.labels import are_labels, find_coordinates, named_columns, warn_of_unknown
 from .coordinates.signs import sign_warning
-from .engine.arguments import Errors, Floats, check_options, real_array
+from .engine.arguments import ArrayLike, Errors, Floats, check_options, real_array
 from .engine.dask import check_known, chunk_starts, in_whole_stack, is_dask
-from .errors import BeamError
-
-__all__ = ["moments"]
+from .errors import BeamError, warn
 
 # Particles summed at a time: few enough that the temporary arrays stay in the cache.
 BLOCK = 16_384
@@ -25,7 +25,7 @@ _WIDEST = 2**13
 
 
 def moments(
-    particles: ArrayLike,
+    particles: ArrayLike | Mapping[str, ArrayLike],
     weights: ArrayLike | None = None,
     *,
     errors: Errors = "raise",
@@ -44,13 +44,13 @@ def moments(
         if are_labels(list(columns)):
             return _labelled_moments(columns, weights, errors)
         warn_of_unknown(list(columns))
-    particles = _real_array(particles, "particles")
-    _check_shape(particles.shape)
+    rows, factors = _real_array(particles, "particles"), None
+    _check_shape(rows.shape)
     if weights is not None:
-        particles, weights = _broadcast(particles, _real_array(weights, "weights"))
-    if is_dask(particles, weights):
-        return _lazy_moments(particles, weights, errors)
-    return PartialMoments.of(particles, weights).sigma(errors)
+        rows, factors = _broadcast(rows, _real_array(weights, "weights"))
+    if is_dask(rows, factors):
+        return _lazy_moments(rows, factors, errors)
+    return PartialMoments.of(rows, factors).sigma(errors)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class PartialMoments:
     first_negative: Floats
 
     @classmethod
-    def of(cls, particles: NDArray[Any], weights: NDArray[Any] | None = None) -> "PartialMoments":
+    def of(cls, particles: NDArray[Any], weights: NDArray[Any] | None = None) -> PartialMoments:
         """Sum particles of shape (..., m, 2n) with weights of shape (..., m)."""
         if weights is None:
             weights = np.broadcast_to(1.0, particles.shape[:-1])
@@ -82,7 +82,7 @@ class PartialMoments:
 
     @classmethod
     @np.errstate(all="ignore")
-    def _of_block(cls, particles: NDArray[Any], weights: NDArray[Any]) -> "PartialMoments":
+    def _of_block(cls, particles: NDArray[Any], weights: NDArray[Any]) -> PartialMoments:
         coordinates = np.array(particles.swapaxes(-1, -2), np.float64, order="C")
         weights = np.ma.filled(weights, 0).astype(np.float64)
         if np.ma.is_masked(particles):
@@ -105,7 +105,7 @@ class PartialMoments:
         return cls(weights.shape[-1], weight, origin[..., 0], offset[..., 0], scatter, *firsts)
 
     @np.errstate(all="ignore")
-    def merge(self, later: "PartialMoments") -> "PartialMoments":
+    def merge(self, later: PartialMoments) -> PartialMoments:
         """The sums over both sets: the two scatters, and that of the two centroids."""
         weight = self.weight + later.weight
         # Measure from the heavier set's origin, since a weightless set has none.
@@ -129,7 +129,7 @@ class PartialMoments:
         return self.origin + self.offset
 
     @np.errstate(all="ignore")
-    def sigma(self, errors: str = "raise") -> Floats:
+    def sigma(self, errors: Errors = "raise") -> Floats:
         """The beam matrices, exactly symmetric."""
         sigma: Floats = self.scatter / self.weight[..., None, None]
         sigma = (sigma + sigma.swapaxes(-1, -2)) / 2
@@ -172,10 +172,10 @@ def _check_shape(shape: tuple[int, ...]) -> None:
             f"particles must have shape (..., m, 2n), one row each, not {shape}{advice}"
         )
     if is_turned:
-        warn([f"the shape {shape} is taken as {shape[-2]} particles, one in each row{advice}"])
+        warn(f"the shape {shape} is taken as {shape[-2]} particles, one in each row{advice}")
 
 
-def _labelled_moments(columns: Mapping[str, Any], weights: Any, errors: str) -> Floats:
+def _labelled_moments(columns: Mapping[str, Any], weights: Any, errors: Errors) -> Floats:
     labels = list(columns)
     named = find_coordinates(labels)
     arrays = {k: _real_array(columns[labels[k]], f"column {labels[k]!r}") for k in named.used}
@@ -189,7 +189,7 @@ def _labelled_moments(columns: Mapping[str, Any], weights: Any, errors: str) -> 
         weights = np.ma.where(named.is_live(arrays[named.state]), weights, 0)
     sums = PartialMoments.of(particles, weights)
     sigma = named.standard(sums.sigma(errors), sums.centroid)
-    warn(named.warnings + sign_warning(sigma, named.guess))
+    warn(*named.warnings, *sign_warning(sigma, named.guess))
     return sigma
 
 
@@ -228,7 +228,7 @@ def _spread(array: Any, shape: tuple[int, ...]) -> Any:
     return np.broadcast_to(array, shape)
 
 
-def _lazy_moments(particles: Any, weights: Any, errors: str) -> Floats:
+def _lazy_moments(particles: Any, weights: Any, errors: Errors) -> Floats:
     import dask
     import dask.array as da
 
@@ -256,7 +256,7 @@ def _lazy_moments(particles: Any, weights: Any, errors: str) -> Floats:
     return lazy
 
 
-def _chunk_sigma(sums: PartialMoments, errors: str, start: tuple[int, ...]) -> Floats:
+def _chunk_sigma(sums: PartialMoments, errors: Errors, start: tuple[int, ...]) -> Floats:
     try:
         return sums.sigma(errors)
     except BeamError as error:

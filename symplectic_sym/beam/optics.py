@@ -1,5 +1,7 @@
 """Optical functions of a beam."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -10,7 +12,7 @@ from ..generated import mode_optics_formulas as formulas
 from .careful import optics as careful
 from .engine.arguments import (
     TOLERANCE,
-    Array,
+    ArrayLike,
     EngineName,
     Errors,
     Floats,
@@ -23,8 +25,6 @@ from .engine.libraries import Policy
 from .engine.passes import over_stack
 from .engine.road import Job, Road, road
 from .modes import keep_labels
-
-__all__ = ["EdwardsTeng", "Twiss", "edwards_teng", "twiss"]
 
 
 class Twiss(NamedTuple):
@@ -59,7 +59,7 @@ class EdwardsTeng(NamedTuple):
 
 
 def twiss(
-    sigma: Array,
+    sigma: ArrayLike,
     order: Order = "plane",
     *,
     ordering: Ordering = "xpxp",
@@ -76,7 +76,7 @@ def twiss(
 
 
 def edwards_teng(
-    sigma: Array,
+    sigma: ArrayLike,
     order: Order = "plane",
     *,
     ordering: Ordering = "xpxp",
@@ -86,7 +86,8 @@ def edwards_teng(
 ) -> EdwardsTeng:
     """The Edwards–Teng parameters of a 4×4 beam, in the convention of MAD-X.
 
-    Of a 6×6 beam, they are those of its transverse planes without the dispersion.
+    Of a 6×6 beam, they are those of its transverse planes without the dispersion. The
+    functions of an empty mode are NaN, with a `BeamWarning`.
     """
     return EdwardsTeng(*road(_edwards_teng, ordering, errors, engine, tolerance, order)(sigma))
 
@@ -116,9 +117,13 @@ def _edwards_teng(order: Order) -> Job:
     check_options(order=order)
     policy = Policy(keeps_kind=False, proportional=[4])
     if order == "follow":
-        modes = partial(careful.transverse_modes, "plane")
-        line = _edwards_teng_along_line
-        return Job({"sigma": 2}, modes, orders=(4, 6), along_line=line, in_library=policy)
+        return Job(
+            {"sigma": 2},
+            partial(careful.transverse_modes, "plane"),
+            orders=(4, 6),
+            along_line=_edwards_teng_along_line,
+            in_library=policy,
+        )
     return Job(
         {"sigma": 2},
         partial(careful.edwards_teng, order),

@@ -1,9 +1,11 @@
 """The paper's recipes: decoupling, diagonalizing and normalizing, step by step."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,7 @@ from .engine.arguments import (
     TOLERANCE,
     Allowance,
     Array,
+    ArrayLike,
     EngineName,
     Errors,
     Floats,
@@ -23,13 +26,17 @@ from .engine.libraries import Policy
 from .engine.recipe_names import RECIPES
 from .engine.road import Job, road
 
-__all__ = ["Step", "Transformation", "decouple", "diagonalize", "normalize"]
-
+Recipe = Literal["block", "direct", "baumgarten1", "baumgarten2"]
 _Options = tuple[Ordering, Errors, EngineName, float]
 
 
 class Step(NamedTuple):
-    """One step of a recipe: its own symplectic `matrix`, and the `sigma` that it leaves."""
+    """One step of a recipe.
+
+    name: what it does, in words
+    matrix (..., 2n, 2n): its own symplectic map
+    sigma (..., 2n, 2n): the beam that it leaves
+    """
 
     name: str
     matrix: Floats
@@ -43,6 +50,7 @@ class Transformation:
     sigma (..., 2n, 2n): R Σ Rᵀ
     matrix (..., 2n, 2n): the symplectic R
     corrected (...): whether the printed steps missed their pattern, and were corrected or replaced
+    steps: each `Step`, in their order
     """
 
     sigma: Floats
@@ -57,7 +65,7 @@ class Transformation:
 
 
 def decouple(
-    sigma: Array,
+    sigma: ArrayLike,
     coordinates: str = "x,x'",
     *,
     ordering: Ordering = "xpxp",
@@ -76,8 +84,8 @@ def decouple(
 
 
 def diagonalize(
-    sigma: Array,
-    recipe: str = "block",
+    sigma: ArrayLike,
+    recipe: Recipe = "block",
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -92,8 +100,8 @@ def diagonalize(
 
 
 def normalize(
-    sigma: Array,
-    recipe: str = "block",
+    sigma: ArrayLike,
+    recipe: Recipe = "block",
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",

@@ -1,5 +1,7 @@
 """The optics along a ring, from its maps."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,6 +15,7 @@ from .engine.arguments import (
     TOLERANCE,
     Allowance,
     Array,
+    ArrayLike,
     EngineName,
     Errors,
     Floats,
@@ -21,13 +24,11 @@ from .engine.arguments import (
     common_stack,
     matrices,
 )
-from .engine.conventions import from_xpxp, to_xpxp
+from .engine.conventions import blocks_of, from_xpxp, to_xpxp
 from .engine.passes import over_stack
 from .engine.road import road
 from .errors import BeamError
 from .maps import modes_of_maps
-
-__all__ = ["Ring", "ring"]
 
 _EXCHANGED = [0, 1, 2, 3, 5, 4]
 _AT_HOME = 2 / 3  # a mode with this share in its own plane can hardly turn backwards there
@@ -54,8 +55,8 @@ class Ring(NamedTuple):
 
 
 def ring(
-    one_turn: Array,
-    maps: Array = None,
+    one_turn: ArrayLike,
+    maps: ArrayLike | None = None,
     *,
     ordering: Ordering = "xpxp",
     errors: Errors = "raise",
@@ -71,20 +72,11 @@ def ring(
     check_options(ordering=ordering, errors=errors, engine=engine)
     if not dask.is_dask(one_turn):
         one_turn = matrices(one_turn, "one_turn")
-    arguments = {
-        "one_turn": one_turn,
-        "maps": maps,
-        "is_coasting": _is_coasting(one_turn, ordering),
-        "ordering": ordering,
-        "errors": errors,
-        "engine": engine,
-        "tolerance": tolerance,
-    }
+    find = partial(_ring, _is_coasting(one_turn, ordering), ordering, errors, engine, tolerance)
     if not dask.is_dask(one_turn, maps):
-        return _ring(**arguments)
-    axes = {"one_turn": 2} if maps is None else {"one_turn": 2, "maps": 3}
-    lazy: Ring = dask.call_lazily(_ring, arguments, axes)
-    return lazy
+        return find(one_turn, maps)
+    arguments = [(one_turn, 2)] if maps is None else [(one_turn, 2), (maps, 3)]
+    return Ring(*dask.call_lazily(find, arguments))
 
 
 def _is_coasting(one_turn: Array, ordering: Ordering) -> bool:
@@ -99,13 +91,13 @@ def _is_coasting(one_turn: Array, ordering: Ordering) -> bool:
 
 
 def _ring(
-    one_turn: Array,
-    maps: Array,
     is_coasting: bool,
     ordering: Ordering,
     errors: Errors,
     engine: EngineName,
     tolerance: float,
+    one_turn: Array,
+    maps: Array = None,
 ) -> Ring:
     one_turn = to_xpxp(matrices(one_turn, "one_turn"), ordering)
     size = one_turn.shape[-1]
@@ -173,14 +165,14 @@ def _optics(
     causes = Causes(len(r))
     check_ring_map(r, "one of the maps", tolerance, causes)
     n, own = r @ start, np.arange(planes)
-    blocks = n[:, : 2 * planes, : 2 * planes].reshape(-1, planes, 2, planes, 2).swapaxes(2, 3)
+    blocks = blocks_of(n[:, : 2 * planes, : 2 * planes])
     shares = blocks[..., 0, 0] * blocks[..., 1, 1] - blocks[..., 0, 1] * blocks[..., 1, 0]
     # Damping shrinks a mode on its way. At the area 1, its functions are periodic.
     areas = shares.sum(axis=1, keepdims=True)
     causes.add((areas <= 0).any(axis=(1, 2)), "one of the maps has too few digits to carry a mode")
     blocks = blocks / np.sqrt(areas)[..., None, None]
     angles = np.arctan2(blocks[:, own, own, 0, 1], blocks[:, own, own, 0, 0])
-    dispersion = np.zeros((len(r), 4))
+    dispersion: Floats = np.zeros((len(r), 4))
     if r.shape[-1] == 6:
         mode = np.where(exchanged[:, None, None], n[:, _EXCHANGED, 4:], n[:, :, 4:])
         dispersion = generated.mode_dispersion(mode)

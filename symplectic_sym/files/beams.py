@@ -4,33 +4,26 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..beam.engine.arguments import TOLERANCE
-
-Floats = NDArray[np.float64]
+from ..beam.engine.arguments import TOLERANCE, Floats
 
 _MOST_TOLERANCE = 0.05  # that printed digits may excuse
 
 
 @dataclass(frozen=True, eq=False)
 class Beams:
-    """The beam matrices of one source.
+    """The beam matrices of one source. What the source does not give is None.
 
-    Attributes:
-        sigma: the stack, of shape (k, 2n, 2n), in the coordinates (x, x′, y, y′, l, δ).
-        names: the k element, page or group names, if the source has them.
-        positions: the k positions along the line, if the source has them.
-        normalised: whether momenta are in units of mc, so that emittances are normalised
-            and not geometric.
-        labelled: whether the source or `code` names the coordinates, so that their order is not
-            assumed.
-        notes: what the reader converted or left out, as sentences.
-        warnings: what may make the answer wrong.
-        code: the name of the code whose conventions were applied, if any.
-        beta_gamma: the k reference momenta in units of mc, if they are known. A normalised
-            emittance is βγ times the geometric one.
-        rounding: for text, half a unit of the last printed digit of each entry of `sigma`.
+    sigma (k, 2n, 2n): in the coordinates (x, x′, y, y′, l, δ)
+    names (k): of the elements, pages or groups
+    positions (k): along the line
+    normalised: whether momenta are in units of mc, so that emittances are not geometric
+    labelled: whether the source or `code` names the coordinates, so that no order is assumed
+    notes: what the reader converted or left out, as sentences
+    warnings: what may make the answer wrong
+    code: the name of the code whose conventions were applied
+    beta_gamma (k): the reference momentum over mc; a normalised emittance is βγ times the geometric
+    rounding (k, 2n, 2n): for text, half a unit of the last printed digit of each entry
     """
 
     sigma: Floats

@@ -1,16 +1,18 @@
 """Tell the format of a source from its content, and put its name in every error."""
 
+from __future__ import annotations
+
 import os
 import re
 import zipfile
-from collections.abc import Callable
-from typing import IO, Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import IO, Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from .._extras import MissingExtraError
-from ..beam.coordinates.labels import warn
-from ..beam.errors import BeamError
+from ..beam.engine.arguments import ArrayLike
+from ..beam.errors import BeamError, warn
 from .beams import Beams, rearranged, remarked
 from .codes import CODES, Code, code_called
 from .foreign import check_signature
@@ -27,8 +29,18 @@ from .formats.sdds import read_sdds
 from .formats.tfs import read_tfs
 from .matrices import by_code, symmetrised
 from .memory import read_object
-from .streams import head_of, opened
+from .streams import File, head_of, opened
 from .text.decoding import encoding_of
+
+
+class _Bunch(Protocol):
+    """The particles of xtrack, Ocelot, Cheetah or openpmd-beamphysics."""
+
+    @property
+    def px(self) -> Any: ...
+
+
+Source: TypeAlias = File | ArrayLike | Mapping[str, Any] | _Bunch
 
 
 class _Format(NamedTuple):
@@ -54,7 +66,11 @@ _TFS = re.compile(r"^[ \t]*(?:@[ \t]+\S+[ \t]+%|\$[ \t]+%)", re.MULTILINE)
 
 
 def read(
-    source: Any = None, key: str | None = None, code: str | None = None, *, file: Any = None
+    source: Source | None = None,
+    key: str | None = None,
+    code: str | None = None,
+    *,
+    file: Source | None = None,
 ) -> Beams:
     """Read the beam matrices of a source, or work them out from its particles.
 
@@ -68,12 +84,13 @@ def read(
         BeamError: naming the file, the place and the cause, if it is broken or ambiguous.
         OSError: if it cannot be opened.
     """
-    beams = symmetrised(read_as_written(file if source is None else source, key, code))
+    source = file if source is None else source
+    beams = symmetrised(read_as_written(source, key, code))
     if not np.isfinite(beams.sigma).all():
         index, row, column = np.argwhere(~np.isfinite(beams.sigma))[0].tolist()
         flaw = BeamError(f"entry ({row + 1}, {column + 1}) is not finite", (index,))
-        raise BeamError(f"{_name_of(file if source is None else source)}: {flaw}")
-    warn(beams.warnings)
+        raise BeamError(f"{_name_of(source)}: {flaw}")
+    warn(*beams.warnings)
     return beams
 
 

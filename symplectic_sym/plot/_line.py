@@ -6,11 +6,11 @@ import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import beam
 from ..beam import BeamError, BeamWarning
-from ..beam.engine.arguments import TOLERANCE, Order
+from ..beam.engine.arguments import TOLERANCE, ArrayLike, Order, matrices, real_array
+from ..beam.engine.road import without_labels
 from ._style import BLUE, FAINT, INK, ORANGE, exponent_of, in_units, new_figure, quieten
 
 if TYPE_CHECKING:
@@ -30,13 +30,14 @@ def emittances(
     `positions` are in m; without them the beams are counted from 1. `normalised` sets the label.
     `order="follow"` keeps each mode in the panel in which it starts.
     """
-    eigen = np.asarray(beam.emittances(sigma, order, tolerance=tolerance))
+    sigma = matrices(without_labels(sigma))
+    eigen = beam.emittances(sigma, order, tolerance=tolerance)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", BeamWarning)  # of optics, which are not drawn
-        projected = np.asarray(beam.projected(sigma, tolerance=tolerance).emittances)
+        projected = beam.projected(sigma, tolerance=tolerance).emittances
     if eigen.ndim != 2 or not len(eigen) or eigen.shape[1] > 3:
-        raise BeamError(f"a line is a stack (k, 2n, 2n) with n up to 3, not {np.shape(sigma)}")
-    places = np.arange(len(eigen)) + 1 if positions is None else np.asarray(positions, np.float64)
+        raise BeamError(f"a line is a stack (k, 2n, 2n) with n up to 3, not {sigma.shape}")
+    places = np.arange(len(eigen)) + 1 if positions is None else real_array(positions, "positions")
     if places.shape != (len(eigen),):
         raise BeamError(f"positions of shape {places.shape} do not fit {len(eigen)} beams")
     sizes = np.maximum(eigen, projected).max(axis=0)

@@ -6,10 +6,9 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from ..beam import BeamError
-from ..beam.engine.arguments import TOLERANCE
+from ..beam.engine.arguments import TOLERANCE, ArrayLike, Floats
 from ._style import BLUE, FAINT, INK, ORANGE, exponent_of, in_units, new_figure, one_beam, quieten
 
 if TYPE_CHECKING:
@@ -57,7 +56,7 @@ def ellipses(
     return figure
 
 
-def _ellipse(axes: Any, block: NDArray[np.float64], colour: str) -> None:
+def _ellipse(axes: Any, block: Floats, colour: str) -> None:
     """Two oscillations of the rms sizes, whose lag gives the correlation. It may be a line."""
     width, height = np.sqrt(np.diagonal(block).clip(0))
     lag = math.acos(np.clip(block[0, 1] / (width * height or 1), -1, 1))

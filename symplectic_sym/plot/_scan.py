@@ -5,11 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..beam import BeamError
 from ..beam.careful.scans import Fitter
-from ..beam.engine.arguments import TOLERANCE, Allowance, Ordering, check_options
+from ..beam.engine.arguments import (
+    TOLERANCE,
+    Allowance,
+    ArrayLike,
+    Ordering,
+    check_options,
+    real_array,
+)
 from ._style import BLUE, FAINT, GREY, INK, ORANGE, exponent_of, in_units, new_figure, quieten
 
 if TYPE_CHECKING:
@@ -34,10 +40,10 @@ def scan(
     """
     check_options(ordering=ordering)
     found = Fitter(ordering, "nan", Allowance.of(tolerance)).compare(maps, measured, uncertainty)
-    count, planes = np.shape(measured)[:2]
+    count, planes = np.asarray(measured).shape[:2]
     if planes > len(_POSITIONS):
         raise BeamError(f"this picture shows up to three planes, not {planes}")
-    places = np.arange(count) + 1 if settings is None else np.asarray(settings, np.float64)
+    places = np.arange(count) + 1 if settings is None else real_array(settings, "settings")
     if places.shape != (count,) or not np.isfinite(places).all():
         raise BeamError(f"settings must be {count} finite numbers, one for each map")
     pairs = list(zip(*np.triu_indices(planes), strict=True))

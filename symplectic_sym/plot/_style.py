@@ -6,11 +6,11 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from .._extras import require
 from ..beam import BeamError, emittances
-from ..beam.coordinates.labels import in_standard_order
+from ..beam.engine.arguments import ArrayLike, Floats, matrices
+from ..beam.engine.road import without_labels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,15 +34,13 @@ def quieten(axes: Any) -> None:
     axes.tick_params(color=GREY, labelcolor=INK, labelsize=9)
 
 
-def one_beam(sigma: ArrayLike, tolerance: float) -> NDArray[np.float64]:
+def one_beam(sigma: ArrayLike, tolerance: float) -> Floats:
     """A checked matrix, which may come as a stack of one."""
-    labelled = in_standard_order(sigma) if hasattr(sigma, "columns") else None
-    sigma = sigma if labelled is None else labelled
-    emittances(sigma, tolerance=tolerance)
-    matrix = np.asarray(sigma, np.float64)
+    matrix = matrices(without_labels(sigma))
+    emittances(matrix, tolerance=tolerance)
     if math.prod(matrix.shape[:-2]) != 1:
         raise BeamError(f"this picture shows one matrix: choose one of the stack {matrix.shape}")
-    return matrix.reshape(matrix.shape[-2:])
+    return matrix.reshape(matrix.shape[-2:]).astype(np.float64)
 
 
 def exponent_of(size: float, step: int = 3) -> int:

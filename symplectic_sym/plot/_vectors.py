@@ -8,10 +8,9 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from ..beam import BeamError, components
-from ..beam.engine.arguments import TOLERANCE
+from ..beam import BeamError, Transformation, components
+from ..beam.engine.arguments import TOLERANCE, ArrayLike, Floats
 from ._style import BLUE, FAINT, GREEN, GREY, INK, RED, exponent_of, new_figure, one_beam
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ def beam(sigma: ArrayLike, *, stereo: bool = False, tolerance: float = TOLERANCE
     return figure
 
 
-def steps(sigma: ArrayLike, result: Any, *, tolerance: float = TOLERANCE) -> Figure:
+def steps(sigma: ArrayLike, result: Transformation, *, tolerance: float = TOLERANCE) -> Figure:
     """A 4×4 beam, and what each step of `result` makes of it, all on one scale.
 
     `result` is what `decouple`, `diagonalize` or `normalize` returns for `sigma`.
@@ -62,14 +61,14 @@ def steps(sigma: ArrayLike, result: Any, *, tolerance: float = TOLERANCE) -> Fig
     return figure
 
 
-def _components(sigma: ArrayLike, tolerance: float) -> NDArray[np.float64]:
+def _components(sigma: ArrayLike, tolerance: float) -> Floats:
     matrix = one_beam(sigma, tolerance)
     if len(matrix) != 4:
         raise BeamError(f"the 3D view shows a 4×4 beam, not a {len(matrix)}×{len(matrix)} one")
-    return np.asarray(components(matrix))
+    return components(matrix)
 
 
-def _reach(parts: NDArray[np.float64]) -> float:
+def _reach(parts: Floats) -> float:
     """The bar is never shorter than a vector of a beam."""
     return float(parts[0, 0]) or 1.0
 
@@ -80,7 +79,7 @@ def _panels(figure: Figure, count: int, columns: int) -> list[Any]:
     return [figure.add_subplot(rows, columns, k + 1, **options) for k in range(count)]
 
 
-def _products(parts: NDArray[np.float64]) -> str:
+def _products(parts: Floats) -> str:
     vectors = dict(zip(_COLOURS, parts[1:, 1:].T, strict=True))
     # Rounding errors are shown as 0, and adding zero turns −0.0 into 0.0.
     products = (
@@ -109,7 +108,7 @@ def _legend(figure: Figure, exponent: int) -> None:
     )
 
 
-def _draw(axes: Any, parts: NDArray[np.float64], reach: float, azimuth: float) -> None:
+def _draw(axes: Any, parts: Floats, reach: float, azimuth: float) -> None:
     axes.set_axis_off()
     axes.view_init(_ELEVATION, azimuth)
     axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(-0.85, 1.15))
@@ -132,7 +131,7 @@ def _draw(axes: Any, parts: NDArray[np.float64], reach: float, azimuth: float) -
         _arrow(axes, tip, colour)
 
 
-def _arrow(axes: Any, tip: NDArray[np.float64], colour: str) -> None:
+def _arrow(axes: Any, tip: Floats, colour: str) -> None:
     length = float(np.linalg.norm(tip))
     if length < 1e-3:
         axes.plot(0, 0, 0, "o", color=colour, markersize=3, zorder=3)

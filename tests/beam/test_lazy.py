@@ -1,93 +1,64 @@
 """Dask arrays in, lazy Dask arrays out."""
 
-import subprocess
-import sys
-from dataclasses import dataclass
-from typing import NamedTuple
-
-import dask
 import dask.array as da
 import distributed
 import numpy as np
+import pandas as pd
 import pytest
 
 from symplectic_sym import beam
-from symplectic_sym.beam.engine.dask import lazy_on_dask
 from symplectic_sym.beam.errors import BeamError
 
-
-class Part(NamedTuple):
-    name: str
-    trace: np.ndarray
-
-
-@dataclass(frozen=True)
-class Whole:
-    scaled: np.ndarray
-    parts: tuple[Part, ...]
-
-
-@lazy_on_dask
-def scale(sigma, phases, name="trace"):
-    sigma, phases = np.asarray(sigma), np.asarray(phases)
-    if sigma.shape[-1] != sigma.shape[-2]:
-        raise BeamError("not square")
-    if (negative := sigma[..., 0, 0] < 0).any():
-        raise BeamError("negative", tuple(np.argwhere(negative)[0].tolist()))
-    scaled = sigma * phases[..., None, :]
-    return Whole(scaled, (Part(name, np.trace(scaled, axis1=-2, axis2=-1)),))
-
-
-STACK = np.arange(5 * 6 * 4.0).reshape(5, 6, 2, 2)
+SIZES = np.arange(1.0, 31).reshape(5, 6)
+STACK = SIZES[..., None, None] * np.diag([2, 0.5])  # β = 2
 J = np.kron(np.eye(2), [[0, 1], [-1, 0]])
 
 
 @pytest.mark.parametrize(
     ("sigma", "phases"),
     [
-        (da.from_array(STACK, chunks=(2, 4, 1, 2)), [2.0, 3.0]),
-        (da.from_array(STACK, chunks=(2, 4, 2, 2)), da.from_array(STACK[0, :, 0], chunks=(3, 1))),
-        (STACK[0, 0], da.from_array(STACK[:, :, 0], chunks=2)),
-        (da.from_array(STACK[0, 1]), np.array([2.0, 3.0])),
+        (da.from_array(STACK, chunks=(2, 4, 1, 2)), 0.3),
+        (da.from_array(STACK, chunks=(2, 4, 2, 2)), da.from_array(SIZES[0, :, None], chunks=3)),
+        (STACK[0, 0], da.from_array(SIZES[..., None], chunks=2)),
+        (da.from_array(STACK[0, 1]), [0.3]),
     ],
 )
-def test_nested_results_are_lazy_and_broadcast(sigma, phases):
-    result = scale(sigma, phases=phases, name="sum")
-    expected = np.asarray(sigma) * np.asarray(phases)[..., None, :]
-    (part,) = result.parts
-    assert isinstance(result.scaled, da.Array) and isinstance(part.trace, da.Array)
-    assert (result.scaled.shape, part.trace.shape) == (expected.shape, expected.shape[:-2])
-    assert part.name == "sum"
-    scaled, trace = dask.compute(result.scaled, part.trace)
-    np.testing.assert_array_equal(scaled, expected)
-    np.testing.assert_array_equal(trace, expected[..., 0, 0] + expected[..., 1, 1])
+def test_results_are_lazy_and_broadcast(sigma, phases):
+    result = beam.invariance(sigma, phases=phases)
+    stack = np.broadcast_shapes(sigma.shape[:-2], np.shape(phases)[:-1])
+    assert isinstance(result, da.Array) and result.shape == (*stack, 2, 2)
+    sine = np.broadcast_to(np.sin(np.atleast_1d(np.asarray(phases))[..., 0]), stack)
+    np.testing.assert_allclose(result.compute()[..., 0, 1], 2 * sine)
 
 
-def test_a_bad_matrix_is_found_on_compute_and_counted_in_the_whole_stack():
+@pytest.mark.parametrize("function", [beam.invariance, beam.emittance_errors, beam.transport])
+def test_a_bad_matrix_is_found_on_compute_and_counted_in_the_whole_stack(function):
     stack = STACK.copy()
-    stack[3, 5, 0, 0] = -1
-    result = scale(da.from_array(stack, chunks=(2, 4, 2, 2)), [1.0, 1.0])
-    with pytest.raises(BeamError, match="negative") as caught:
-        result.scaled.compute()
+    stack[3, 5, 0, 0] = np.nan
+    other = 0.3 if function is beam.invariance else 1e-6 * np.eye(2)
+    result = function(da.from_array(stack, chunks=(2, 4, 2, 2)), other)
+    with pytest.raises(BeamError, match="not finite") as caught:
+        result.compute()
     assert caught.value.index == (3, 5)
 
 
 def test_bad_shapes_are_refused_at_once():
     stack = da.ones((6, 2, 2), chunks=2)
-    with pytest.raises(BeamError, match="not square"):
-        scale(da.ones((6, 2, 3)), [1.0, 1.0])
+    with pytest.raises(BeamError, match="square"):
+        beam.invariance(da.ones((6, 2, 3)), 1.0)
     with pytest.raises(BeamError, match="do not broadcast"):
-        scale(stack, np.ones((5, 2)))
+        beam.invariance(stack, np.ones((5, 1)))
     with pytest.raises(BeamError, match="compute_chunk_sizes"):
-        scale(stack[stack[:, 0, 0] > 0], [1.0, 1.0])
+        beam.invariance(stack[stack[:, 0, 0] > 0], 1.0)
 
 
-def test_numpy_input_does_not_import_dask():
-    program = (
-        "import sys; from symplectic_sym.beam.engine.dask import lazy_on_dask;"
-        "print(lazy_on_dask(abs)(-2), 'dask' in sys.modules)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "2 False\n"
+def test_labels_are_read_beside_a_lazy_argument():
+    frame = pd.DataFrame([[1.0, 0], [0, 4]], columns=["px [mrad]", "x [mm]"])
+    moved = beam.transport(da.eye(2), frame).compute()
+    np.testing.assert_allclose(moved, np.diag([4e-6, 1e-6]))
+    quarter = beam.invariance(frame, da.full((1,), np.pi / 2)).compute()
+    np.testing.assert_allclose(quarter, [[0, 2], [-0.5, 0]], atol=1e-15)
+    np.testing.assert_allclose(beam.match(da.eye(2), frame).compute() ** 2, np.diag([2, 0.5]))
 
 
 @pytest.fixture(scope="module")

@@ -69,3 +69,21 @@ def test_edwards_teng_removes_the_dispersion(scale, engine, random):
     found = ss.edwards_teng(scale * shear @ sigma @ shear.mT, engine=engine)
     for ours, expected in zip(found[:4], ss.edwards_teng(betatron), strict=False):
         assert_allclose(ours, expected, 1e-8, 1e-10)
+
+
+@pytest.mark.parametrize("order", ["plane", "follow"])
+@pytest.mark.parametrize("empty", [0, 1])
+def test_edwards_teng_of_a_beam_with_an_empty_mode(order, empty, engine):
+    """Σ = V diag(ε₁ T₁, ε₂ T₂) Vᵀ, with MAD-X's V and the Twiss matrices T."""
+    r, adjugate = np.array([[2, 1], [-1, 3]]) / 8, np.array([[3, -1], [1, 2]]) / 8
+    v = np.block([[np.eye(2), adjugate], [-r, np.eye(2)]])
+    modes = np.array([[2, -1, 0, 0], [-1, 1, 0, 0], [0, 0, 5, 2], [0, 0, 2, 1.0]])
+    live = np.arange(2) != empty
+    sigma = v @ (modes * live.repeat(2)) @ v.T
+    with pytest.warns(ss.BeamWarning, match="singular"):
+        found = ss.edwards_teng([sigma, 0 * sigma], order, engine=engine)
+    assert_allclose(found.r[0], r)
+    assert_allclose(found.beta[0], np.where(live, [2, 5], np.nan))
+    assert_allclose(found.alpha[0], np.where(live, [1, -2], np.nan))
+    assert_allclose(found.emittances, [live * (1 + np.linalg.det(r)), [0, 0]])
+    assert np.isnan(found.r[1]).all() and np.isnan(found.beta[1]).all()

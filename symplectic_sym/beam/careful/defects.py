@@ -3,16 +3,10 @@
 import numpy as np
 
 from ..engine.arguments import Array, Floats
-from ..engine.conventions import from_xpxp, to_xpxp
+from ..engine.conventions import form, from_xpxp, to_xpxp
 from .causes import Causes
-from .jacobi import skew_form
 
 LARGEST_DEFECT = 1e-2
-
-
-def form(size: int) -> Floats:
-    """J."""
-    return skew_form(np.eye(size))
 
 
 def term_sizes(m: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.arguments import Allowance, Floats, Order
-from .defects import form
+from ..engine.conventions import form
 from .factors import inspect
 from .jacobi import skew_form
 from .modes import arranged, find_modes

@@ -10,8 +10,6 @@ from ..engine.arguments import EPSILON, Allowance, Array, Floats
 from .causes import Causes
 from .thin_beams import thin_factor
 
-_USUAL = Allowance()
-
 
 class Inspected(NamedTuple):
     """Symmetric matrices, with the unit matrix for each bad one.
@@ -30,7 +28,7 @@ def _asymmetric(sigma: Floats, tolerance: float) -> Array:
     return np.abs(sigma - sigma.mT) > tolerance * rms[..., :, None] * rms[..., None, :]
 
 
-def inspect(given: Floats, allowance: Allowance = _USUAL) -> Inspected:
+def inspect(given: Floats, allowance: Allowance) -> Inspected:
     """Judge each matrix. One that fails only by planes of rounding noise has them emptied."""
     found = _inspect(given, allowance.tolerance)
     if not found.causes.bad.any() or given.shape[-1] % 2:  # a covariance of entries has no planes
@@ -66,13 +64,13 @@ def _inspect(given: Floats, tolerance: float) -> Inspected:
         lowest < -max(tolerance, 4 * given.shape[-1] * EPSILON),
         lambda k: (
             f"{indefinite}scaled to a unit diagonal, it has the eigenvalue {lowest[k]:.3g}"
-            + beyond(-lowest[k], tolerance)
+            + _beyond(-lowest[k], tolerance)
         ),
     )
     return Inspected(causes.replaced(sigma), np.where(causes.bad, 1.0, lowest), causes)
 
 
-def doubt(order: int) -> float:
+def sign_limit(order: int) -> float:
     """Below this eigenvalue of a scaled beam, double precision cannot tell its sign."""
     return 64 * order * EPSILON
 
@@ -82,8 +80,8 @@ def _lowest_eigenvalue(scaled: Floats) -> Floats:
     order = scaled.shape[-1]
     if order > 100:
         with contextlib.suppress(np.linalg.LinAlgError):
-            np.linalg.cholesky(scaled - 2 * doubt(order) * np.eye(order))
-            return np.full(len(scaled), 2 * doubt(order))
+            np.linalg.cholesky(scaled - 2 * sign_limit(order) * np.eye(order))
+            return np.full(len(scaled), 2 * sign_limit(order))
     return np.asarray(np.linalg.eigvalsh(scaled)[:, 0], np.float64)
 
 
@@ -93,11 +91,11 @@ def _asymmetry(z: Floats, tolerance: float) -> str:
     i, j = np.unravel_index(defects.argmax(), z.shape)
     return (
         f"sigma is not symmetric: [{i}, {j}] is {z[i, j]:.9g} and [{j}, {i}] is {z[j, i]:.9g}, "
-        f"which differ by {defects[i, j]:.3g} of √(Σᵢᵢ Σⱼⱼ){beyond(defects[i, j], tolerance)}"
+        f"which differ by {defects[i, j]:.3g} of √(Σᵢᵢ Σⱼⱼ){_beyond(defects[i, j], tolerance)}"
     )
 
 
-def beyond(defect: float, tolerance: float) -> str:
+def _beyond(defect: float, tolerance: float) -> str:
     """The end of a refusal, which names the option."""
     advice = "; if that is rounding, raise it" if defect < 0.1 else ""
     return f", beyond tolerance={tolerance:g}{advice}"
@@ -123,7 +121,7 @@ def factorize(sigma: Floats, lowest: Floats) -> tuple[Floats, NDArray[np.intp]]:
     order = sigma.shape[-1]
     scaled, rms = _unit_diagonal(sigma)
     factor, rank = np.empty(sigma.shape), np.full(len(sigma), order)
-    clear = lowest > doubt(order)
+    clear = lowest > sign_limit(order)
     if clear.all():
         return rms * np.linalg.cholesky(scaled), rank
     factor[clear] = rms[clear] * np.linalg.cholesky(scaled[clear])
@@ -134,7 +132,7 @@ def factorize(sigma: Floats, lowest: Floats) -> tuple[Floats, NDArray[np.intp]]:
     factor[rest] = rms[rest] * (vectors * np.sqrt(kept)[:, None, :])[..., ::-1]
     rank[rest] = np.count_nonzero(kept, axis=1)
 
-    doubtful = (lowest[rest] > -doubt(order)) & rms[rest].all(axis=(1, 2))
+    doubtful = (lowest[rest] > -sign_limit(order)) & rms[rest].all(axis=(1, 2))
     if doubtful.any():
         rest = rest[doubtful]
         thin, definite = thin_factor(sigma[rest], values[doubtful], vectors[doubtful])

@@ -118,9 +118,8 @@ def _by_products(f: Floats, floor: Floats) -> bool:
         if not len(first):
             return True
         own: Array = 2 * np.stack([first, first, second, second], axis=1) + [0, 1, 0, 1]
-        turns = generated.pair_rotation(_to_unit_size(k[own[:, :, None], own[:, None, :]]))[
-            :, :2, 2:
-        ]
+        pairs = _to_unit_size(k[own[:, :, None], own[:, None, :]])
+        turns = generated.pair_rotation(pairs)[:, :2, 2:]
         is_small = np.abs(turns).max(axis=(1, 2)) < _SMALL_ANGLE
         if not is_small.any():
             break

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import generated
-from ..engine.arguments import Floats
+from ..engine.arguments import EPSILON, Floats
 
-_EPSILON = float(np.finfo(np.float64).eps)
 _BALANCING_ROUNDS = 4
 # An entry counts as open if a change that no screen sees has this much of its length there.
 _MOST_LEAKAGE = 1e-3
@@ -116,7 +115,7 @@ def _null_space(
     equations, unknowns = design.shape[1:]
     padded = np.pad(design, [(0, 0), (0, max(unknowns - equations, 0)), (0, 0)])
     _, singular, directions = np.linalg.svd(padded, full_matrices=False)
-    rounding = 16 * unknowns * _EPSILON
+    rounding = 16 * unknowns * EPSILON
     is_null = singular <= max(tolerance, rounding) * singular[:, :1]
     unseen = directions * is_null[:, :, None]
     # How far the errors of the maps can have tilted the null space.

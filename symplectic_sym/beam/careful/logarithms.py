@@ -11,9 +11,9 @@ import numpy as np
 
 from ... import generated
 from ..engine.arguments import Array, Floats
+from ..engine.conventions import form
 from ..engine.conventions import symplectic_inverse as adjoint
 from .causes import Causes
-from .defects import form
 
 _LEAST_COSINE = -0.85  # a little above that of the closed form
 _BOTH_BELOW = -0.4  # the other mode is turned too if its cosine is so close

@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import generated
 from ..engine.arguments import EPSILON, Allowance, Floats, Order
-from ..engine.conventions import symplectic_inverse
+from ..engine.conventions import blocks_of, symplectic_inverse
 from .causes import Causes
 from .factors import factorize, inspect
 from .modes import find_modes
@@ -26,7 +26,7 @@ def planes(given: Floats, allowance: Allowance) -> list[Any]:
     causes = Causes(count)
     causes.add(faults.bad, lambda k: _in_a_plane(faults.of(k), given[k]))
 
-    blocks = _blocks(sigma)[:, np.arange(n), np.arange(n)].reshape(count * n, 2, 2)
+    blocks = blocks_of(sigma)[:, np.arange(n), np.arange(n)].reshape(count * n, 2, 2)
     rank = factorize(*inspect(blocks, allowance)[:2])[1]
     emittances, *optics = (each.reshape(count, n) for each in generated.plane_optics(blocks))
     cold = (rank.reshape(count, n) < 2) | (emittances == 0)
@@ -74,7 +74,7 @@ def match(order: Order, sigma: Floats, target: Floats, allowance: Allowance) -> 
         sizes = emittances[:, :, None]
         return generated.modes_are_fixed(sizes, sizes.mT, overlap, allowance.tolerance)
 
-    beta, _, gamma = generated.mais_ripken(_blocks(t))
+    beta, _, gamma = generated.mais_ripken(blocks_of(t))
     overlap = beta.mT @ gamma
     causes.warn(
         (are_fixed(own, 1.0) & ~are_fixed(wanted, overlap + overlap.mT)).any(axis=(1, 2)),
@@ -87,8 +87,3 @@ def match(order: Order, sigma: Floats, target: Floats, allowance: Allowance) -> 
 def factor(given: Floats, allowance: Allowance) -> list[Any]:
     sigma, lowest, causes = inspect(given, allowance)
     return [factorize(sigma, lowest)[0], causes]
-
-
-def _blocks(m: Floats) -> Floats:
-    n = m.shape[-1] // 2
-    return m.reshape(len(m), n, 2, n, 2).swapaxes(2, 3)

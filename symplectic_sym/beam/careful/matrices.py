@@ -32,11 +32,10 @@ def det(z: Floats, _: Allowance) -> tuple[Floats, Causes]:
 def inv(z: Floats, _: Allowance) -> tuple[Floats, Causes]:
     causes = _finite(z, "z")
     usable = causes.replaced(z)
-    causes.add(np.linalg.slogdet(usable).sign == 0, "z is singular, and has no inverse")
-    exactly = [
-        not skip and not _has_full_rank(m) for m, skip in zip(usable, causes.bad, strict=True)
-    ]
-    causes.add(np.array(exactly, bool), "z is singular, and has no inverse")
+    singular = np.linalg.slogdet(usable).sign == 0
+    for k in np.flatnonzero(~singular & ~causes.bad):
+        singular[k] = not _has_full_rank(usable[k])
+    causes.add(singular, "z is singular, and has no inverse")
     result: Array = np.linalg.inv(causes.replaced(z))
     causes.require_in_range(result)
     return result, causes

@@ -8,15 +8,13 @@ from ..engine import any_order
 from ..engine.arguments import EPSILON, Allowance, Array, Floats, Order
 from ..engine.conventions import SIGNS, mode_sequence, normalizing_matrix
 from .causes import Causes
-from .factors import doubt, factorize, inspect
+from .factors import factorize, inspect, sign_limit
 from .jacobi import shares_of, singular_values, sweep
-
-_USUAL = Allowance()
 
 
 def find_modes(
     given: Floats,
-    allowance: Allowance = _USUAL,
+    allowance: Allowance,
     *,
     order: Order = "plane",
     with_matrix: bool = True,
@@ -48,7 +46,7 @@ def _closely(
 
     singular = rank < f.shape[-1]
     is_large = f.shape[-1] > 2 * any_order.MOST_PLANES
-    if is_large and SIGNS[order] and not with_matrix and (lowest > doubt(f.shape[-1])).all():
+    if is_large and SIGNS[order] and not with_matrix and (lowest > sign_limit(f.shape[-1])).all():
         descending = singular_values(f)
         if descending is not None:
             return [np.ldexp(descending, 2 * exponent)[:, :: -int(SIGNS[order])], causes]

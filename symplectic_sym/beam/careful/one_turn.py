@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.arguments import Array, Floats
-from ..engine.conventions import mode_sequence, normalizing_matrix, symplectic_inverse
+from ..engine.conventions import form, mode_sequence, normalizing_matrix, symplectic_inverse
 from .causes import Causes
-from .defects import form, term_sizes
+from .defects import term_sizes
 from .jacobi import shares_of
 
 # Eigenvalues this close count as one, if the map would be unstable otherwise.

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ... import generated
-from ..engine.arguments import Allowance, Floats, Order
+from ..engine.arguments import Allowance, Array, Floats, Order
+from ..engine.conventions import blocks_of, symplectic_inverse
 from .causes import Causes
 from .factors import inspect
 from .jacobi import shares_of
@@ -20,14 +21,10 @@ OPEN_MODES = (
 def twiss(order: Order, given: Floats, allowance: Allowance) -> list[Any]:
     emittances, n, causes = find_modes(given, allowance, order=order, may_be_singular=True)
     is_empty = emittances == 0
-    causes.warn(
-        is_empty.any(axis=1),
-        "sigma is singular: a mode with the emittance 0 has no Twiss functions, and they are NaN",
-    )
     beta, alpha, gamma = _ellipses(emittances, n, causes, allowance)
 
     own = np.arange(emittances.shape[1])
-    blocks = _blocks(given)[:, own, own]
+    blocks = blocks_of(given)[:, own, own]
     projected = generated.projected_emittance(np.abs(blocks / 2 + blocks.mT / 2))
     # The coupling leaves out the empty modes, and as many planes: those that the others fill least.
     filled = np.nan_to_num(shares_of(n)).sum(axis=2)
@@ -43,7 +40,7 @@ def transverse_modes(order: Order, given: Floats, allowance: Allowance) -> list[
     if given.shape[-1] == 6:
         sigma, _, causes = inspect(given, allowance)
         given = generated.without_dispersion(sigma)[1]
-    emittances, n, found = find_modes(given, allowance, order=order)
+    emittances, n, found = find_modes(given, allowance, order=order, may_be_singular=True)
     causes.add(found.bad, found.of)
     _ellipses(emittances, n, causes, allowance)
     return [emittances, n, causes]
@@ -54,23 +51,33 @@ def edwards_teng(order: Order, given: Floats, allowance: Allowance) -> list[Any]
 
 
 def edwards_teng_of(emittances: Floats, n: Floats, causes: Causes | None = None) -> list[Any]:
-    causes = causes or Causes(len(n))
+    causes, is_empty = causes or Causes(len(n)), emittances == 0
+    n = _completed(n, is_empty)
     causes.add(
         ~generated.modes_have_planes4(n),
         "in this order the first mode has no positive share in the x plane, and so there are no "
         'Edwards–Teng parameters; use order="plane", or `twiss`',
     )
-    return [*generated.edwards_teng_of(n), emittances, causes]
+    *optics, r = generated.edwards_teng_of(n)
+    optics = [np.where(is_empty, np.nan, each) for each in optics]
+    return [*optics, np.where(is_empty.all(axis=1)[:, None, None], np.nan, r), emittances, causes]
 
 
-def _blocks(m: Floats) -> Floats:
-    planes = m.shape[-1] // 2
-    return m.reshape(len(m), planes, 2, planes, 2).swapaxes(2, 3)
+def _completed(n: Floats, is_empty: Array) -> Floats:
+    """N with some basis for an empty mode. It spans what the other leaves, and that fixes R."""
+    missing = is_empty.repeat(2, axis=1)[:, None, :]
+    live = np.where(missing, 0.0, n)
+    rest = np.eye(4) - live @ symplectic_inverse(live)
+    return np.where(missing, rest / np.sqrt(rest.diagonal(0, 1, 2))[:, None, :], n)
 
 
 def _ellipses(emittances: Floats, n: Floats, causes: Causes, allowance: Allowance) -> list[Floats]:
     """β, α and γ by plane and mode, with a warning where the beam does not fix them."""
-    beta, alpha, gamma = generated.mais_ripken(_blocks(n))
+    causes.warn(
+        (emittances == 0).any(axis=1),
+        "sigma is singular: a mode with the emittance 0 has no Twiss functions, and they are NaN",
+    )
+    beta, alpha, gamma = generated.mais_ripken(blocks_of(n))
     overlap, sizes = beta.mT @ gamma, emittances[:, :, None]
     fixed = generated.modes_are_fixed(sizes, sizes.mT, overlap + overlap.mT, allowance.tolerance)
     causes.warn(np.triu(~fixed & (sizes > 0), 1).any(axis=(1, 2)), OPEN_MODES)

@@ -36,11 +36,8 @@ def thin_factor(sigma: Floats, values: Floats, vectors: Floats) -> tuple[Floats,
     root = np.sqrt(values[:, small:, None])
     border, lower = columns[:, small:] / root, np.tril(columns[:, :small])
     rest = lower + np.tril(lower, -1).mT - border.mT @ border
-    inner, definite, unclear = (
-        np.zeros_like(rest),
-        np.ones(len(rest), bool),
-        np.zeros(len(rest), bool),
-    )
+    inner = np.zeros_like(rest)
+    definite, unclear = np.ones(len(rest), bool), np.zeros(len(rest), bool)
     for k in reversed(range(small)):
         unclear |= definite & (np.abs(rest[:, k, k]) <= _UNCLEAR)
         definite &= rest[:, k, k] > _UNCLEAR

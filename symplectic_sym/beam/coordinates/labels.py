@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import errors
 from ..engine.arguments import Floats
-from ..errors import BeamError
+from ..errors import BeamError, warn
 from .names import (
     PLANES,
     SPELLINGS,
@@ -25,6 +24,7 @@ from .units import Unit, unit_of
 _WEIGHTS = ("w", "weight", "weights", "weighting")
 _LIVE_FLAGS = ("state", "status", "alive")
 _LOST_FLAGS = ("lost", "islost")
+FLAGS = _LIVE_FLAGS + _LOST_FLAGS
 # xtrack stores all three. The first is conjugate to zeta.
 _BESIDE_ZETA = ("pzeta", "delta", "ptau")
 _ABSOLUTE = ("energy", "mc")
@@ -118,15 +118,25 @@ def find_coordinates(labels: Sequence[str], signs: Signs | None = None) -> Coord
         which = "Momenta are" if absolute[0] < len(columns) - 1 else "δ is"
         notes.append(f"{which} relative to the mean momentum.")
     weight = _find(labels, names, "the weight", _WEIGHTS)
-    state = next((names.index(name) for name in _LIVE_FLAGS + _LOST_FLAGS if name in names), None)
+    state = next((names.index(name) for name in FLAGS if name in names), None)
     used = {*columns, weight, state, momentum}
     if unused := [label for column, label in enumerate(labels) if label and column not in used]:
         more = f" and {len(unused) - 10} more" if len(unused) > 12 else ""
         notes.append(f"Columns that are not used: {', '.join(unused[: 10 if more else 12])}{more}.")
     marks_lost = state is not None and names[state] in _LOST_FLAGS
-    flags = weight, state, marks_lost
-    reference = absolute, momentum, momentum_unit
-    return Coordinates(columns, scales, *flags, *reference, guess, tuple(notes), tuple(doubts))
+    return Coordinates(
+        columns,
+        scales,
+        weight,
+        state,
+        marks_lost,
+        absolute,
+        momentum,
+        momentum_unit,
+        guess,
+        tuple(notes),
+        tuple(doubts),
+    )
 
 
 def are_labels(labels: Sequence[str]) -> bool:
@@ -173,7 +183,7 @@ def in_standard_order(frame: Any) -> Floats | None:
     except (IndexError, TypeError, ValueError):
         raise BeamError("the table lacks a real number for some pair of its coordinates") from None
     sigma *= scales
-    warn(columns.warnings + sign_warning(sigma, columns.guess))
+    warn(*columns.warnings, *sign_warning(sigma, columns.guess))
     return sigma
 
 
@@ -195,7 +205,7 @@ def named_columns(table: Any) -> Mapping[str, Any] | None:
 
 def warn_of_unknown(labels: Sequence[Any]) -> None:
     if labels and all(isinstance(label, str) and not label.isdecimal() for label in labels):
-        warn([unknown_labels(labels)])
+        warn(unknown_labels(labels))
 
 
 def unknown_labels(labels: Sequence[str]) -> str:
@@ -203,11 +213,6 @@ def unknown_labels(labels: Sequence[str]) -> str:
         f"the labels {listing(labels, 6)} are not understood, so the order x, px, y, py, … and "
         "the units m and rad are assumed: use those names"
     )
-
-
-def warn(messages: Sequence[str]) -> None:
-    for message in messages:
-        errors.warn(message)
 
 
 def _found(labels: Sequence[str], names: list[str]) -> dict[str, int | None]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..engine.arguments import Floats
+from ..engine.conventions import rough_emittances
 
 # The factors that take a longitudinal position and its momentum to l and δ.
 Signs = tuple[int, int]
@@ -31,10 +32,8 @@ def sign_warning(sigma: Floats, guess: str | None) -> tuple[str, ...]:
     stack = sigma.reshape(-1, *sigma.shape[-2:])
     stack = stack[:: len(stack) // 256 + 1]
     stack = stack[np.isfinite(stack).all(axis=(1, 2))]
-    form = np.kron(np.eye(sigma.shape[-1] // 2), [[0, 1], [-1, 0]])
-    flipped = form.copy()
-    flipped[-2:] *= -1
-    taken, other = (np.sort(np.abs(np.linalg.eigvals(stack @ j))) for j in (form, flipped))
+    flip = np.r_[np.ones(sigma.shape[-1] - 1), -1]
+    taken, other = rough_emittances(stack), rough_emittances(stack * np.outer(flip, flip))
     # An emittance that is rounding beside the largest cannot be compared.
     size = np.maximum(np.maximum(taken, other), 1e-7 * taken[:, -1:])
     change = (np.abs(taken - other) / np.where(size > 0, size, 1)).max(initial=0)

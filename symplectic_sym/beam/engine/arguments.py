@@ -3,16 +3,23 @@
 import contextlib
 import numbers
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, get_args
 
 import numpy as np
+import numpy.typing as npt
 from numpy.typing import NDArray
 
 from ...generated._binaries import COMPILED
 from ..errors import BeamError, warn
 
-# The result is a NumPy array, or another library's if the argument was.
-Array: TypeAlias = Any
+
+class _OfAnotherLibrary(Protocol):
+    def __array_namespace__(self) -> Any: ...
+
+
+# What a user may pass. A sequence may hold fractions, which NumPy's own type leaves out.
+ArrayLike: TypeAlias = npt.ArrayLike | _OfAnotherLibrary | Sequence[Any]
+Array: TypeAlias = Any  # within the package: of any library, or of any type of number
 Floats: TypeAlias = NDArray[np.float64]
 Shape: TypeAlias = tuple[int, ...]
 
@@ -119,13 +126,6 @@ def matrices(values: Any, name: str = "sigma", orders: Sequence[int] = ()) -> ND
     array = real_array(values, name)
     check_matrices(array.shape, name, orders)
     return array
-
-
-def per_plane(values: Any, name: str, planes: int) -> Floats:
-    array = real_array(values, name).astype(np.float64)
-    if array.shape[-1:] != (planes,) and (array.ndim, planes) != (0, 1):
-        raise BeamError(f"{name} must have the shape (..., {planes}), not {array.shape}")
-    return np.atleast_1d(array)
 
 
 def common_stack(*stacks: Shape) -> Shape:

@@ -21,10 +21,28 @@ def from_xpxp(m: Array, ordering: Ordering, xp: Any = np) -> Array:
     return m if ordering == "xpxp" else _arrays.to_xxpp(m, xp)
 
 
+def form(size: int) -> Floats:
+    """J."""
+    j, positions = np.zeros((size, size)), np.arange(0, size, 2)
+    j[positions, positions + 1], j[positions + 1, positions] = 1, -1
+    return j
+
+
+def blocks_of(m: Floats) -> Floats:
+    """The 2×2 blocks: (k, 2n, 2n) -> (k, n, n, 2, 2)."""
+    planes = m.shape[-1] // 2
+    return m.reshape(len(m), planes, 2, planes, 2).swapaxes(2, 3)
+
+
 def symplectic_inverse(n: Floats) -> Floats:
     """N⁻¹ = −J Nᵀ J."""
     partner, sign = np.arange(n.shape[-1]) ^ 1, (-1.0) ** np.arange(n.shape[-1])
     return n.mT[..., partner[:, None], partner] * np.outer(sign, sign)
+
+
+def rough_emittances(sigma: Floats) -> Floats:
+    """From the eigenvalues of Σ J, ascending. Any finite matrix has them, an indefinite one too."""
+    return np.sort(np.abs(np.linalg.eigvals(sigma @ form(sigma.shape[-1]))))[..., ::2]
 
 
 def mode_sequence(shares: Floats, signed: Floats, order: Order) -> Indices:

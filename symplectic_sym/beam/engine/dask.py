@@ -1,24 +1,16 @@
 """Lazy evaluation of the numeric functions on Dask arrays, one task per chunk of the stack."""
 
-import dataclasses
 import functools
-import inspect
 import itertools
 import math
 import operator
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ..errors import BeamError
-
-P = ParamSpec("P")
-R = TypeVar("R")
-
-# Parameters that hold one number per plane. Every other array holds matrices.
-_VECTOR_PARAMETERS = frozenset({"phases"})
 
 
 def is_dask(*values: object) -> bool:
@@ -29,23 +21,6 @@ def is_dask(*values: object) -> bool:
             if type(value) is array_type:
                 return True
     return False
-
-
-def lazy_on_dask(function: Callable[P, R]) -> Callable[P, R]:
-    """Make a function of stacks, which does not take the road, lazy on Dask arrays."""
-
-    @functools.wraps(function)
-    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
-        if is_dask(*args, *kwargs.values()):
-            arguments = inspect.signature(function).bind(*args, **kwargs).arguments
-            stacks = (name for name, value in arguments.items() if np.ndim(value) > 0)
-            axes = {name: 1 if name in _VECTOR_PARAMETERS else 2 for name in stacks}
-            # Workers find the wrapper by its name, which the bare function no longer has.
-            lazy: R = call_lazily(wrapper, arguments, axes, arguments.get("order") == "follow")
-            return lazy
-        return function(*args, **kwargs)
-
-    return wrapper
 
 
 def chunk_starts(chunks: tuple[int, ...]) -> list[int]:
@@ -65,42 +40,41 @@ def in_whole_stack(error: BeamError, start: tuple[int, ...]) -> BeamError:
 
 
 def call_lazily(
-    function: Callable[..., Any],
-    arguments: dict[str, Any],
-    item_axes: Mapping[str, int],
+    function: Callable[..., Sequence[Any]],
+    arguments: Sequence[tuple[Any, int]],
     whole_lines: bool = False,
-) -> Any:
-    """Call `function` on each chunk of the stack of those arguments that have `item_axes`.
+) -> list[Any]:
+    """The results of `function` for `arguments`, each given with the number of axes of one item.
 
-    It may return an array, or tuples and dataclasses that hold arrays. It must accept an empty
-    stack: that call checks the options at once and shows the layout of the result.
+    A result is an array, or None. The function must accept an empty stack: that call checks the
+    options at once, and shows the shapes. With `whole_lines`, the last axis is not split.
     """
     import dask.array as da
+    from dask.utils import funcname
 
-    stacks = {name: da.asarray(arguments[name]) for name in item_axes}
-    options = {name: value for name, value in arguments.items() if name not in stacks}
-    for stack in stacks.values():
+    stacks = []  # each with the shape of one item
+    for values, item_axes in arguments:
+        stack = da.asarray(values)
         check_known(stack.shape)
-    items = {name: s.shape[max(s.ndim - item_axes[name], 0) :] for name, s in stacks.items()}
-    empty = {name: np.empty((0, *items[name]), stack.dtype) for name, stack in stacks.items()}
-    layout = function(**empty, **options)
+        stacks.append((stack, stack.shape[max(stack.ndim - item_axes, 0) :]))
+    samples = function(*(np.empty((0, *item), stack.dtype) for stack, item in stacks))
 
-    chunks = _common_chunks([(stacks[name], len(item)) for name, item in items.items()])
+    chunks = _common_chunks([(stack, len(item)) for stack, item in stacks])
     if whole_lines and chunks:
         chunks = (*chunks[:-1], (sum(chunks[-1]),))
     axes = tuple(f"stack{axis}" for axis in range(len(chunks)))
     operands: list[Any] = []
     for axis, sizes in zip(axes, chunks, strict=True):
         operands += [da.from_array(np.array(chunk_starts(sizes)), chunks=1), (axis,)]
-    for name, item in items.items():
-        stack = da.broadcast_to(stacks[name], (*map(sum, chunks), *item))
-        own_axes = tuple(f"{name}{axis}" for axis in range(len(item)))
-        operands += [stack.rechunk((*chunks, *item)), axes + own_axes]
+    for number, (stack, item) in enumerate(stacks):
+        whole = da.broadcast_to(stack, (*map(sum, chunks), *item))
+        own_axes = tuple(f"argument{number}.{axis}" for axis in range(len(item)))
+        operands += [whole.rechunk((*chunks, *item)), axes + own_axes]
     results = da.blockwise(
-        functools.partial(_call_on_chunk, function, tuple(stacks), options),
+        functools.partial(_call_on_chunk, function, len(axes)),
         axes,
         *operands,
-        token=function.__name__,
+        token=funcname(function),
         align_arrays=False,
         adjust_chunks=dict(zip(axes, chunks, strict=True)),
         concatenate=True,
@@ -115,7 +89,7 @@ def call_lazily(
             operator.itemgetter(number), all_axes, results, axes, new_axes=new_axes, meta=meta
         )
 
-    return _with_arrays(layout, (pick(*numbered) for numbered in enumerate(_arrays(layout))))
+    return [None if sample is None else pick(k, sample) for k, sample in enumerate(samples)]
 
 
 def _common_chunks(stacks: list[tuple[Any, int]]) -> tuple[tuple[int, ...], ...]:
@@ -130,39 +104,9 @@ def _common_chunks(stacks: list[tuple[Any, int]]) -> tuple[tuple[int, ...], ...]
         raise BeamError(f"stacks of shapes {shapes} do not broadcast") from None
 
 
-def _call_on_chunk(
-    function: Callable[..., Any], names: tuple[str, ...], options: dict[str, Any], *operands: Any
-) -> list[Any]:
-    """The operands are the chunk's start on each axis of the stack, then the named arrays."""
-    starts, chunks = operands[: -len(names)], operands[-len(names) :]
+def _call_on_chunk(function: Callable[..., Sequence[Any]], axes: int, *operands: Any) -> list[Any]:
+    """The operands are the chunk's start on each of the stack's `axes`, and then the arrays."""
     try:
-        result = function(**dict(zip(names, chunks, strict=True)), **options)
+        return [np.asarray(result) for result in function(*operands[axes:])]
     except BeamError as error:
-        raise in_whole_stack(error, tuple(int(start[0]) for start in starts)) from None
-    return list(_arrays(result))
-
-
-def _arrays(result: Any) -> Iterator[Any]:
-    """Every array in a result, in a fixed order."""
-    if isinstance(result, np.ndarray | np.generic | float):
-        yield np.asarray(result)
-    elif dataclasses.is_dataclass(result):
-        for field in dataclasses.fields(result):
-            yield from _arrays(getattr(result, field.name))
-    elif isinstance(result, tuple | list):
-        for part in result:
-            yield from _arrays(part)
-
-
-def _with_arrays(layout: Any, arrays: Iterator[Any]) -> Any:
-    """A copy of `layout` that holds `arrays`, which come in the order of `_arrays`."""
-    if isinstance(layout, np.ndarray):
-        return next(arrays)
-    if dataclasses.is_dataclass(layout) and not isinstance(layout, type):
-        names = [field.name for field in dataclasses.fields(layout)]
-        fields = {name: _with_arrays(getattr(layout, name), arrays) for name in names}
-        return dataclasses.replace(layout, **fields)
-    if isinstance(layout, tuple | list):
-        parts = [_with_arrays(part, arrays) for part in layout]
-        return getattr(layout, "_make", type(layout))(parts)
-    return layout
+        raise in_whole_stack(error, tuple(int(start[0]) for start in operands[:axes])) from None

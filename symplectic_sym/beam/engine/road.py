@@ -25,11 +25,12 @@ from .arguments import (
     check_matrices,
     check_options,
     common_stack,
-    matrices,
     real_array,
 )
 from .conventions import from_xpxp, to_xpxp
 from .passes import Pass, over_stack
+
+_BEAMS = "sigma", "target"  # the arguments whose labels are read
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,6 @@ class Job:
     constants: tuple[float, ...] = ()
     orders: Sequence[int] = ()  # those that are allowed; by default any even one
     results: Mapping[int, tuple[int, ...]] = field(default_factory=dict)  # by order, if not all
-    # The careful results that follow `ordering`; by default, what looks like a map or a beam.
-    matrices: Sequence[int] | None = None
     warning: str = ""
     # Where no formula fits: from `xxpp`, the tolerance and the arguments to results, or None.
     shortcut: Callable[..., Any] | None = None
@@ -115,23 +114,21 @@ class Road:
         shortcut = self.engine != "numpy" and not job.along_line and job.shortcut
         if shortcut and (results := shortcut(self.ordering == "xxpp", self.tolerance, *arguments)):
             return results
+        arguments = [
+            without_labels(each, self.ordering, name) if name in _BEAMS else each
+            for name, each in zip(job.arguments, arguments, strict=True)
+        ]
         if dask.is_dask(*arguments):
-            named = dict(zip(job.arguments, arguments, strict=True))
-            return dask.call_lazily(self._named, named, job.arguments, bool(job.along_line))
+            items = list(zip(arguments, job.arguments.values(), strict=True))
+            return dask.call_lazily(self.on_arrays, items, bool(job.along_line))
         if xp := foreign_namespace(*arguments):
             return libraries.solve(self, xp, arguments)
         return self.on_arrays(*arguments)
 
-    def _named(self, **arguments: Array) -> list[Array]:
-        return self.on_arrays(*(arguments[name] for name in self.job.arguments))
-
     def on_arrays(self, *arguments: Array) -> list[Array]:
         """The road for whatever NumPy can convert."""
         job = self.job
-        arrays = [
-            beams(each, self.ordering) if name == "sigma" else real_array(each, name)
-            for name, each in zip(job.arguments, arguments, strict=True)
-        ]
+        arrays = list(map(real_array, arguments, job.arguments))
         size, stack = self.check_shapes([array.shape for array in arrays])
         allowance = Allowance.of(self.tolerance, *(array.dtype for array in arrays))
         axes = job.arguments.values()
@@ -143,38 +140,32 @@ class Road:
         def careful(*blocks: Array) -> list[Any]:
             pairs = zip(blocks, axes, strict=True)
             ordered = (to_xpxp(each, self.ordering) if n > 1 else each for each, n in pairs)
-            with on_numpy() if self.engine == "numpy" else contextlib.nullcontext():
+            with running_on(self.engine):
                 *results, causes = job.careful(*ordered, allowance)
-            return [*self._as_given(results, size), causes]
+            return [*(self._as_given(each, size) for each in results), causes]
 
         items = list(zip(arrays, axes, strict=True))
         first = fast if size in job.formulas else None
         results = over_stack(items, stack, self.errors, careful, first, job.warning)
         return list(job.along_line(self, *results)) if job.along_line else results
 
-    def _as_given(self, results: Sequence[Array], size: int) -> list[Array]:
-        """Blocks of results, in the order of the coordinates that the arguments have."""
-        chosen = self.job.matrices
-        if chosen is None:
-            shapes = enumerate(each.shape[1:] for each in results)
-            chosen = [
-                k for k, shape in shapes if is_in_phase_space(shape) and shape[0] != size // 2
-            ]
-        return [from_xpxp(m, self.ordering) if k in chosen else m for k, m in enumerate(results)]
+    def _as_given(self, block: Array, size: int) -> Array:
+        """Maps and beams in the order of the arguments. A table by plane and mode is neither."""
+        item = block.shape[1:]
+        is_matrix = is_in_phase_space(item) and item[0] != size // 2
+        return from_xpxp(block, self.ordering) if is_matrix else block
 
     def check_shapes(self, shapes: Sequence[Shape]) -> tuple[int, Shape]:
         """The order of the matrices, and the shape of the stack."""
-        items = list(zip(self.job.arguments.items(), shapes, strict=True))
-        (leader, _), size, stacks = items[0][0], 0, []
-        for (name, axes), shape in items:
+        leader, size, stacks = next(iter(self.job.arguments)), 0, []
+        for (name, axes), shape in zip(self.job.arguments.items(), shapes, strict=True):
             if axes > 1:
                 check_matrices(shape, name, self.job.orders)
             size = size or shape[-1]
             if axes > 1 and shape[-1] != size:
                 raise BeamError(f"{leader} of shape {shapes[0]} does not fit {name} of {shape}")
-            if len(shape) < axes or (axes == 1 and shape[-1] != size // 2):
-                item = ", ".join(map(str, ("k", size, size) if axes == 3 else [size // 2]))
-                raise BeamError(f"{name} must have the shape (..., {item}), not {shape}")
+            if axes == 1 and shape[-1:] != (size // 2,):
+                raise BeamError(f"{name} must have the shape (..., {size // 2}), not {shape}")
             stacks.append(shape[: len(shape) - axes])
         return size, common_stack(*stacks)
 
@@ -183,10 +174,17 @@ def _no_results(*_: Array) -> None:
     return None
 
 
-def beams(sigma: Array, ordering: Ordering) -> Array:
-    """`sigma` as an array of matrices. A DataFrame's labels give its order and units."""
-    labelled = in_standard_order(sigma) if hasattr(sigma, "columns") else None
-    return matrices(sigma) if labelled is None else from_xpxp(labelled, ordering)
+def running_on(engine: EngineName) -> contextlib.AbstractContextManager[None]:
+    """The context in which careful code calls generated functions."""
+    return on_numpy() if engine == "numpy" else contextlib.nullcontext()
+
+
+def without_labels(sigma: Array, ordering: Ordering = "xpxp", name: str = "sigma") -> Array:
+    """A DataFrame as an array, in m and rad and in this `ordering`. Anything else stays."""
+    if not hasattr(sigma, "columns"):
+        return sigma
+    labelled = in_standard_order(sigma)
+    return real_array(sigma, name) if labelled is None else from_xpxp(labelled, ordering)
 
 
 _known = functools.lru_cache(maxsize=1024, typed=True)(Road)
