@@ -15,9 +15,8 @@ from .beams import Beams, concatenated
 from .codes import Code
 from .matrices import check_order, looks_like_a_beam
 from .particles import Block, Table
-from .tables import counted_block, labels_of_particles, particle_beams
+from .tables import WIDTHS, counted_block, labels_of_particles, particle_beams
 
-_WIDTHS = (2, 4, 6)
 _WIDEST = 16  # of particles whose columns are named, or a code's
 _PLAIN_LABELS = ["x", "px", "y", "py", "l", "delta"]
 
@@ -26,7 +25,7 @@ def holds_particles(shape: tuple[int, ...], is_named: bool = False) -> bool:
     """Are the rows particles? Odd widths take labels or a code."""
     if len(shape) < 2 or shape[-2] <= shape[-1]:
         return False
-    return shape[-1] in _WIDTHS or shape[-1] == 10 or (is_named and shape[-1] <= _WIDEST)
+    return shape[-1] in WIDTHS or shape[-1] == 10 or (is_named and shape[-1] <= _WIDEST)
 
 
 def array_beams(
@@ -79,7 +78,7 @@ def unlabelled_beams(
             f"the rows begin with a symmetric matrix: give a stack the shape "
             f"(k, {width}, {width}), or name the columns if they are particles"
         )
-    is_assumed = labels is None and code is None and width in _WIDTHS
+    is_assumed = labels is None and code is None and width in WIDTHS
     if is_assumed:
         labels = _PLAIN_LABELS[:width]
     elif labels is None:

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..beam.coordinates.names import name_and_unit, quote
 from ..beam.coordinates.units import size_of
+from ..beam.engine.arguments import Floats
 from ..beam.errors import BeamError
-from .beams import Beams, Floats, remarked
+from .beams import Beams, remarked
 from .text.digits import Digits
 
 Entry = tuple[int, int]

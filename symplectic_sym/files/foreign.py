@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from ..beam.errors import BeamError
 
 _BY_SIGNATURE = {
-    (b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"BZh"): "the file is compressed: unpack it, or use gzip",
-    (b"\x1f\x8b", b"\xfd7zXZ"): "the file is compressed twice: unpack it",
+    (b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf"): "the file is compressed: unpack it, or use gzip",
+    (b"\x1f\x8b", b"\xfd7zXZ", b"BZh"): "the file is compressed twice: unpack it",
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "pickles are never loaded: use .npy",
     (b"\xd0\xcf\x11\xe0",): "a spreadsheet in Excel's old format: save it as .xlsx or CSV",
     ((94325877).to_bytes(4, "little"),): (

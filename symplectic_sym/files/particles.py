@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from ..beam.coordinates.labels import Coordinates, find_coordinates
 from ..beam.coordinates.names import listing, name_and_unit
 from ..beam.coordinates.signs import CODE_OPTION, sign_warning
+from ..beam.engine.arguments import Floats
 from ..beam.errors import BeamError
 from ..beam.moments import PartialMoments
-from .beams import Beams, Floats, remarked
+from .beams import Beams, remarked
 from .codes import Code
 
 # Columns whose mean gives the reference momentum: in eV/c, the mass in eV, or their ratio.
@@ -89,8 +90,8 @@ class Bunches:
         self._bunches: list[_Bunch] = []
         self._left_out: dict[str, list[str]] = {}
         self.count = self._live = 0
-        self.notes: dict[str, None] = {}
-        self.warnings: dict[str, None] = {}
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
 
     def add(
         self,
@@ -115,8 +116,8 @@ class Bunches:
             for key, rows in _split(block, keys, is_live):
                 groups.setdefault(key, _Sums()).add(particles[rows], weights[rows], is_live[rows])
         if len(groups) > 1 and all(sums.count == 1 for sums in groups.values()):
-            self.warnings["each turn has one particle, so these are the moments of its track"] = (
-                None
+            self.warnings.append(
+                "each turn has one particle, so these are the moments of its track"
             )
             groups = {(): functools.reduce(_Sums.merged, groups.values())}
 
@@ -131,7 +132,7 @@ class Bunches:
             self._live += live
             if not sums.live:
                 said = self.warnings if self._code is None else self.notes
-                said["Every weight is zero, so the particles count equally."] = None
+                said.append("Every weight is zero, so the particles count equally.")
             size = len(named.summed)
             sigma, centroid = moments.sigma()[:size, :size], moments.centroid
             means = {names[k]: mean for k, mean in zip(reference, centroid[size:], strict=True)}
@@ -171,10 +172,10 @@ class Bunches:
         if self._code is not None and self._code.weight in names and "weight" not in names:
             labels[names.index(self._code.weight)] = "weight"
         named = find_coordinates(labels, self._code.signs if self._code else None)
-        self.notes |= dict.fromkeys(named.notes)
-        self.warnings |= dict.fromkeys(named.warnings)
+        self.notes += named.notes
+        self.warnings += named.warnings
         if "de" in names and len(named.columns) == 4:
-            self.warnings["dE is no δ without the reference energy, so it is left out"] = None
+            self.warnings.append("dE is no δ without the reference energy, so it is left out")
         return named
 
     def _weights(
@@ -208,15 +209,15 @@ class Bunches:
         if self._code is not None and not named.marks_lost:
             return np.asarray((state >= self._code.live[0]) & (state <= self._code.live[1]))
         if not named.marks_lost and (state > 1).any():
-            doubt = (
-                f"particles count if {label} is above 0, but codes differ on what 2 and more mean"
+            self.warnings.append(
+                f"particles count if {label} is above 0, but codes differ on what 2 and more "
+                f"mean: {CODE_OPTION}"
             )
-            self.warnings[f"{doubt}: {CODE_OPTION}"] = None
         return named.is_live(state)
 
     def _doubt(self, sigma: Floats, centroid: Floats, named: Coordinates) -> None:
         """Warn of a sign that matters, and of momenta that cannot be relative."""
-        self.warnings |= dict.fromkeys(sign_warning(sigma, named.guess))
+        self.warnings += sign_warning(sigma, named.guess)
         if self._normalised:
             return
         means = centroid[: len(sigma)] * named.scales
@@ -224,9 +225,9 @@ class Bunches:
         sizes = np.hypot(np.sqrt(np.diagonal(sigma)), means)
         advice = f"momenta must be relative to the reference momentum; give units, or {CODE_OPTION}"
         if named.is_phase_space and (sizes[1:4:2] > _LARGE).any():
-            self.warnings[f"the slopes are near 1 or above: {advice}"] = None
+            self.warnings.append(f"the slopes are near 1 or above: {advice}")
         if named.is_phase_space and (sizes[5:] > _LARGE).any():
-            self.warnings[f"the mean or the spread of δ is near 1 or above: {advice}"] = None
+            self.warnings.append(f"the mean or the spread of δ is near 1 or above: {advice}")
 
 
 def _merged(earlier: PartialMoments | None, later: PartialMoments) -> PartialMoments:

@@ -11,9 +11,8 @@ import numpy as np
 from ..beam.careful.scans import scan_arguments
 from ..beam.coordinates.names import listing, name_and_unit, quote
 from ..beam.coordinates.units import size_of
-from ..beam.engine.arguments import real_array
+from ..beam.engine.arguments import Floats, real_array
 from ..beam.errors import BeamError
-from .beams import Floats
 from .streams import check_whole, head_of
 from .text.cells import DELIMITERS, NumberReader, is_comment, is_filler, split
 from .text.decoding import Line, Text

@@ -23,7 +23,7 @@ NAME_THE_COLUMNS = (
     "if they are particles, name the columns with their units, as in 'x[mm] px[mrad] …' or "
     f"'x px[mc] … pz[mc]', or {CODE_OPTION}"
 )
-_WIDTHS = (2, 4, 6)
+WIDTHS = (2, 4, 6)  # of particles that need no labels
 
 
 def particle_beams(
@@ -35,7 +35,7 @@ def particle_beams(
     bunches = Bunches(code)
     if code is CODES["astra"]:
         table = from_astra(table)
-        bunches.notes["The transverse plane of ASTRA's particles is read."] = None
+        bunches.notes.append("The transverse plane of ASTRA's particles is read.")
     elif code is CODES["elegant"] and {"t", "p"} <= set(table.names):
         table = from_elegant(table, beta_gamma)
     elif code is CODES["madx"] and {"number", "turn"} <= set(table.names):
@@ -55,7 +55,7 @@ def labels_of_particles(first: NDArray[Any], code: Code | None) -> tuple[list[st
     # elegant's files hold t and p = βγ, which is positive, where its maps have s and δ.
     if code is CODES["elegant"] and width >= 6 and (first[:, 5] > 0).all() and len(first) > 6:
         labels[4:] = "t", "p"
-    if width not in _WIDTHS and width < min(len(labels), 7):
+    if width not in WIDTHS and width < min(len(labels), 7):
         raise BeamError(f"{width} columns, but {code.title} has {code.columns}")
     return [*labels[:width], *(f"column {k + 1}" for k in range(len(labels), width))], code
 

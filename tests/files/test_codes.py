@@ -1,5 +1,6 @@
 """Each code's files and objects give the beam that went into them, or say what is open."""
 
+import bz2
 import gzip
 import io
 import json
@@ -336,3 +337,12 @@ def test_limits_are_met_from_the_size_alone(tmp_path, monkeypatch):
         archive.writestr("sigma.npy", bytes(1000))
     with pytest.raises(BeamError, match="800 bytes once unpacked"):
         read(path)
+
+
+def test_a_labelled_row_is_no_count_of_the_columns():
+    assert read(io.StringIO("px,x,name\n0,1,x\n2,0,px\n")).sigma.tolist() == [[[1, 0], [0, 2]]]
+
+
+@pytest.mark.parametrize("level", [1, 9])
+def test_bzip2_of_any_level(level):
+    assert read(io.BytesIO(bz2.compress(b"2 0\n0 1\n", level))).sigma.tolist() == [[[2, 0], [0, 1]]]

@@ -65,7 +65,7 @@ def _add_table(bunches: Bunches, name: str, line: Line, text: Text, given: dict[
     )
     if bunches.count - before < numbers.get("n_particle", 0):
         found = f"{bunches.count - before} of the {given['n_particle']} particles in its header"
-        bunches.warnings[f"{name} has only {found}"] = None
+        bunches.warnings.append(f"{name} has only {found}")
 
 
 def _add_old_bunch(bunches: Bunches, name: str, begin: Line, text: Text) -> None:

@@ -21,14 +21,14 @@ _ROWS_TO_JUDGE = 1000
 
 def read_excel(stream: IO[bytes], code: Code | None, key: str | None) -> Beams:
     with tempfile.TemporaryFile() as text:
-        title = write_sheet(stream, key, text)
+        title = _write_sheet(stream, key, text)
         try:
             return read_plain(text, code)
         except BeamError as error:
             raise BeamError(f"sheet {quote(title)}: {error}") from None
 
 
-def write_sheet(stream: IO[bytes], key: str | None, text: IO[bytes]) -> str:
+def _write_sheet(stream: IO[bytes], key: str | None, text: IO[bytes]) -> str:
     """Write the values of a sheet as lines with tabs, and return its title."""
     openpyxl = require("openpyxl", "files")
     with zipfile.ZipFile(stream) as archive:

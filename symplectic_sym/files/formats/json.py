@@ -68,9 +68,8 @@ def _as_columns(value: Any) -> Any:
         return value
     keys = list(items[0])
     labels = list(value) if isinstance(value, dict) else keys
-    if not (are_labels(labels) or names_entries(labels)) or any(
-        i.keys() != items[0].keys() for i in items
-    ):
+    is_table = all(item.keys() == items[0].keys() for item in items)
+    if not is_table or not (are_labels(labels) or names_entries(labels)):
         return value
     if isinstance(value, dict):
         return {"index": keys} | {name: [item[k] for k in keys] for name, item in value.items()}

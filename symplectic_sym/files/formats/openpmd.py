@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from ...beam.coordinates.names import listing, quote
+from ...beam.engine.arguments import Floats
 from ...beam.errors import BeamError
 from ...beam.moments import BLOCK
 from .. import limits
-from ..beams import Beams, Floats, remarked
+from ..beams import Beams, remarked
 from ..bundle import is_under
 from ..codes import CODES, SPEED_OF_LIGHT, rest_energy
 from ..particles import Block, Bunches, Table

@@ -9,9 +9,10 @@ import numpy as np
 
 from ...beam.coordinates.labels import are_labels
 from ...beam.coordinates.names import listing
+from ...beam.engine.arguments import Floats
 from ...beam.errors import BeamError
 from .. import limits
-from ..beams import Beams, Floats
+from ..beams import Beams
 from ..codes import CODES, Code
 from ..conversions import looks_like_astra
 from ..entries import names_entries
@@ -156,7 +157,7 @@ def _by_code(rows: list[Line], code: Code | None) -> Header | None:
     first = _numbers(rows, len(cells))
     if not looks_like_astra(first) and (code is None or len(first) <= len(cells)):
         return None
-    if looks_like_a_beam(first[: len(cells)]) if len(first) >= len(cells) else False:
+    if len(first) >= len(cells) and looks_like_a_beam(first[: len(cells)]):
         return None
     try:
         labels, _ = labels_of_particles(first, code)

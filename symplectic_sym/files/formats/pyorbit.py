@@ -45,7 +45,7 @@ def read_pyorbit(stream: IO[bytes], _: Code | None) -> Beams:
         table = converted(
             table, {_ENERGY: "delta"}, [], lambda c: {_ENERGY: c[_ENERGY] / (beta * momentum)}
         )
-        bunches.notes["PyORBIT's dE is converted to δ = dE/(β₀ p₀c)."] = None
+        bunches.notes.append("PyORBIT's dE is converted to δ = dE/(β₀ p₀c).")
     bunches.add(table, beta_gamma=momentum / mass if mass and momentum else None)
     return bunches.beams()
 
@@ -57,8 +57,8 @@ def _labels(width: int, attributes: list[str], bunches: Bunches) -> list[str]:
     if "macrosize" in attributes[:1] + attributes[-1:] and width > 6:
         labels[6 if attributes[0] == "macrosize" else -1] = "macrosize"
     elif "macrosize" in attributes:
-        bunches.warnings["the column of macrosize is not known, so the particles count equally"] = (
-            None
+        bunches.warnings.append(
+            "the column of macrosize is not known, so the particles count equally"
         )
     return labels
 

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...beam.engine.arguments import Floats
+
 SAMPLE = 2**14  # cells that are looked at
 
 _PARTS = re.compile(r"[-+]?(\d*)[.,]?(\d*)([eEdD].*)?")
@@ -40,7 +42,7 @@ class Digits(NamedTuple):
         """For numbers whose text is gone: the shortest text that gives them."""
         return cls.of(map(repr, values.reshape(-1)[:SAMPLE].tolist()))
 
-    def rounding(self, values: NDArray[np.float64]) -> NDArray[np.float64] | None:
+    def rounding(self, values: Floats) -> Floats | None:
         """Half a unit of the last digit of each value; None if they are exact."""
         if self.significant >= _FULL:
             return None

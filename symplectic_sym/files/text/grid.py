@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...beam.coordinates.labels import are_labels
-from ...beam.coordinates.names import quote
+from ...beam.coordinates.names import meaning_of, quote
+from ...beam.engine.arguments import Floats
 from ...beam.errors import BeamError
 from .. import limits
-from ..beams import Beams, Floats, concatenated, remarked
+from ..beams import Beams, concatenated, remarked
 from ..codes import Code
 from ..matrices import check_order, looks_symmetric
 from ..tables import NAME_THE_COLUMNS
@@ -19,8 +20,6 @@ from .cells import NumberReader, comment_of, is_filler
 from .decoding import Line
 from .grid_rows import Row, numeric_rows
 from .remarks import Remark, Remarks, remarks_in
-
-_TRIANGLE_NOTE = "One triangle is given, and is mirrored."
 
 
 class _Group(NamedTuple):
@@ -39,21 +38,18 @@ def read_grid(lines: Iterable[Line], code: Code | None, most: int | None = None)
     groups: list[_Group] = []
     notes: set[str] = set()
     doubts: set[str] = set()
-    for count, (rows, is_triangle) in enumerate(
-        _blocks(numeric_rows(lines, number, most, footer)), 1
-    ):
+    blocks = _blocks(numeric_rows(lines, number, most, footer))
+    for count, (rows, is_triangle) in enumerate(blocks, 1):
         matrix, labels = _matrix(rows, is_triangle)
         if groups and len(matrix) != (order := len(groups[0].matrices[0])):
             raise rows[0].flaw(f"a matrix of {len(matrix)} columns follows one of {order}")
         if (mirrored := _from_padded_triangle(matrix)) is not None:
-            doubts |= (
-                set()
-                if np.isnan(matrix).any()
-                else {"one triangle is all 0, and is taken as left out"}
-            )
+            if not np.isnan(matrix).any():
+                doubts.add("one triangle is all 0, and is taken as left out")
             matrix, is_triangle = mirrored, True
         limits.check("numbers", count * matrix.size, limits.NUMBERS)
-        notes |= {_TRIANGLE_NOTE} if is_triangle else set()
+        if is_triangle:
+            notes.add("One triangle is given, and is mirrored.")
         remarks = _remarks_of(rows, labels)
         if remarks or not groups or groups[-1].labels != labels:
             groups.append(_Group(rows[0].line, remarks, labels, []))
@@ -147,6 +143,8 @@ def _is_title(ahead: list[Row]) -> bool:
     first, second = ahead[0].values, ahead[1].values
     if len(first) == 1:
         return [len(row.values) for row in ahead] != [1, 2, 3]
+    if any(map(meaning_of, (ahead[0].label, *ahead[0].after))):
+        return False
     # A beam cannot begin with 0, 1. It can with 1, 2, 3, but then 2 begins its second row.
     is_beam = first[0] == 1 and len(first) == len(second) and second[0] == 2
     return _counts_up(first) and not is_beam and not re.search(r"\d\.", ahead[0].line.text)

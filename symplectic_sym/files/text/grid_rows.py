@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...beam.coordinates.names import meaning_of, quote
+from ...beam.engine.arguments import Floats
 from ...beam.errors import BeamError
 from .. import limits
-from ..beams import Floats
 from .cells import NumberReader, cells_of, is_data, is_filler, is_number
 from .decoding import Line
 from .remarks import with_exponents

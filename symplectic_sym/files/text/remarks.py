@@ -226,9 +226,8 @@ class Remarks:
         angles = {each for each in units if "rad" in each}
         is_plain = not re.search(r"(?i)emit|[επ]|\bpi\b|\d", _UNIT.sub("", text))
         if is_plain and len(lengths) == len(angles) == 1 and units - lengths - angles <= {"%"}:
-            self._prose = dict.fromkeys("xyl", min(lengths)) | dict.fromkeys(
-                ("x′", "y′"), min(angles)
-            )
+            (length,), (angle,) = lengths, angles
+            self._prose = {"x": length, "x′": angle, "y": length, "y′": angle, "l": length}
             self._prose |= {"δ": "%"} if "%" in units else {}
             return ""
         return "units"
@@ -239,9 +238,8 @@ def _units_in(text: str) -> set[str]:
     units, quantity_end = set(), -1
     for match in _UNIT.finditer(text):
         before = text[: match.start()].rstrip(" *·-")
-        if (before[-1:].isdigit() and before[-2:] not in ("^2", "m2")) or len(
-            before
-        ) == quantity_end:
+        follows_number = before[-1:].isdigit() and before[-2:] not in ("^2", "m2")
+        if follows_number or len(before) == quantity_end:
             quantity_end = match.end()
         else:
             units.add(re.sub(r"\^?2|²", "", match[0]))

@@ -16,7 +16,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...beam.coordinates.labels import FLAGS
 from ...beam.coordinates.names import name_and_unit
+from ...beam.engine.arguments import Floats
 from ...beam.errors import BeamError
 from .. import limits
 from ..beams import Beams
@@ -31,7 +33,6 @@ Columns = dict[int, NDArray[Any]]
 
 _WORTH_PANDAS = 2**18  # characters; a small file is read before pandas could be imported
 _COMMENT_LINE = re.compile(r"^\s*(?:[#%!]|//)", re.MULTILINE)
-_FLAGS = ("state", "status", "alive", "lost", "islost")
 # Python's truth values, and Bmad's states.
 _FLAG_WORDS = re.compile(r"(true|alive)|false|lost\w*|pre_?born|not_?set", re.IGNORECASE)
 
@@ -42,9 +43,9 @@ def text_table(header: Header, runs: Iterable[Line], texts: Collection[int] = ()
     def blocks(used: list[int]) -> Iterator[Block]:
         number = NumberReader()
         is_exact = names_entries(header.labels)
-        flags = [k for k in used if name_and_unit(header.labels[k])[0] in _FLAGS]
+        flags = [k for k in used if name_and_unit(header.labels[k])[0] in FLAGS]
         for run in runs:
-            if (first := next(rows_of(run), None)) is None:
+            if (first := next(_rows_of(run), None)) is None:
                 continue
             cells = header.cells(first)
             words = [column for column in flags if _FLAG_WORDS.fullmatch(cells[column])]
@@ -65,10 +66,9 @@ def read_entry_table(header: Header, runs: Iterator[Line]) -> Beams:
     name, position = find_extras(header.labels)
     numeric = entries if position is None else [*entries, position]
     sample: list[str] = []
-    table = text_table(
-        header, sampled(header, runs, entries, sample), [] if name is None else [name]
-    )
-    columns = whole_columns(table, numeric, [] if name is None else [name])
+    texts = [] if name is None else [name]
+    table = text_table(header, _sampled(header, runs, entries, sample), texts)
+    columns = whole_columns(table, numeric, texts)
     if not columns:
         raise BeamError("the table has no rows")
     return entry_beams(header.labels, columns, Digits.of(sample))
@@ -84,20 +84,20 @@ def whole_columns(table: Table, numeric: list[int], texts: list[int]) -> Columns
     return {k: np.concatenate([b[k] for b in blocks]) for k in numeric + texts} if blocks else {}
 
 
-def sampled(
+def _sampled(
     header: Header, runs: Iterable[Line], columns: list[int], sample: list[str]
 ) -> Iterator[Line]:
     """The runs, while cells from their first and last rows are added to `sample`."""
     for run in runs:
         if len(sample) < 2**11:
             lines = run.text.split("\n")
-            for row in rows_of(Line(0, "\n".join(lines[:: len(lines) // 16 + 1]))):
+            for row in _rows_of(Line(0, "\n".join(lines[:: len(lines) // 16 + 1]))):
                 cells = split(row.text, header.delimiter)
                 sample += [cells[column] for column in columns if column < len(cells)]
         yield run
 
 
-def rows_of(run: Line) -> Iterator[Line]:
+def _rows_of(run: Line) -> Iterator[Line]:
     """The lines of a run that are no comments and not empty."""
     start, number = 0, run.number
     while start < len(run.text):
@@ -117,7 +117,7 @@ def _parsed(
 ) -> Columns:
     text, mark = run.text, number.decimal_mark
     if any(sign in text for sign in "#%!/") and _COMMENT_LINE.search(text):
-        text = "\n".join(row.text for row in rows_of(run))
+        text = "\n".join(row.text for row in _rows_of(run))
     # Single lines are read with care, and show the decimal mark. A backslash may be an escape.
     if mark and "\n" in text and "\\" not in text:
         with contextlib.suppress(ValueError):
@@ -125,7 +125,7 @@ def _parsed(
                 return _by_pandas(header, text, numeric, texts, mark, is_exact)
             if mark == ".":
                 return _by_numpy(header, text, numeric, texts)
-    return _by_cells(header, list(rows_of(run)), numeric, texts, number)
+    return _by_cells(header, list(_rows_of(run)), numeric, texts, number)
 
 
 def _by_numpy(header: Header, text: str, numeric: list[int], texts: list[int]) -> Columns:
@@ -163,14 +163,14 @@ def _by_pandas(
     columns = {column: frame[column].to_numpy() for column in {*numeric, *texts, width - 1}}
     # A short row is filled up, and then looks like one whose last cell is empty.
     if columns[width - 1].dtype.kind == "O" and (is_empty := columns[width - 1] == "").any():
-        for row, is_doubtful in zip(rows_of(Line(0, text)), is_empty, strict=True):
+        for row, is_doubtful in zip(_rows_of(Line(0, text)), is_empty, strict=True):
             if is_doubtful and len(split(row.text, header.delimiter)) < width:
                 raise ValueError("a row is short")
     columns |= {column: _floats(columns[column], mark) for column in numeric}
     return _stripped({column: columns[column] for column in numeric + texts}, header, texts)
 
 
-def _floats(values: NDArray[Any], mark: str) -> NDArray[np.float64]:
+def _floats(values: NDArray[Any], mark: str) -> Floats:
     """pandas leaves a column as text if it has an empty cell or NaN."""
     if values.dtype.kind in "iuf":
         return values.astype(np.float64, copy=False)
@@ -199,14 +199,14 @@ def _by_cells(
     return dict(zip(numeric + texts, [*values, *words], strict=True))
 
 
-def _flags(words: NDArray[Any]) -> NDArray[np.float64]:
+def _flags(words: NDArray[Any]) -> Floats:
     matches = {word: _FLAG_WORDS.fullmatch(word) for word in set(words)}
     values = {word: bool(match[1]) if match else math.nan for word, match in matches.items()}
     return np.fromiter(map(values.get, words), np.float64, len(words))
 
 
 def _flaw(header: Header, run: Line, used: list[int], words: list[int], index: int) -> BeamError:
-    row = list(rows_of(run))[index]
+    row = list(_rows_of(run))[index]
     cells = header.cells(row)
     try:
         for column in used:
