@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..beam import dispersion, edwards_teng, emittance_errors, emittances, twiss
+from ..beam.engine.arguments import Floats
 from ..files import Beams
 from .doubts import digit_warnings, exchange_warnings
-from .output import Code, collecting_warnings, stop
+from .output import Code, collecting_warnings, plane_names, stop
 from .selection import Selection, filled_planes
-
-Floats = NDArray[np.float64]
 
 OPTICS = ("beta", "alpha", "gamma")
 
@@ -30,7 +29,7 @@ class Analysis:
         self.notes, self.warnings = list(selection.notes), list(selection.warnings)
         self.kind = "normalised" if selection.beams.normalised else "geometric"
         count, n = len(selection.sigma), selection.sigma.shape[-1] // 2
-        self.planes = list("xyz"[:n]) if n <= 3 else [str(k + 1) for k in range(n)]
+        self.planes = plane_names(n)
         self._options: dict[str, Any] = {"order": "follow" if follow else "plane"}
         self._options["tolerance"] = selection.tolerance
         empty = np.where(selection.is_bad, np.nan, 0.0)[:, None].repeat(n, axis=1)

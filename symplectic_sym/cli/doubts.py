@@ -1,11 +1,10 @@
 """What the commands warn of, beyond what the reader and the functions do."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..beam.engine.arguments import Floats
+from ..beam.engine.conventions import rough_emittances
 from .selection import Selection, filled_planes
-
-Floats = NDArray[np.float64]
 
 _UNFIXED = 0.02  # the relative scatter of an emittance that the printed digits leave
 _MOST_ROWS = 500  # that are tried, if more are in doubt
@@ -29,10 +28,10 @@ def digit_warnings(selection: Selection) -> list[str]:
     rows = np.flatnonzero((rounding / sizes).sum(axis=2).max(axis=1) > _UNFIXED * lowest)
     rows = rows[:: len(rows) // _MOST_ROWS + 1]
 
-    printed = _moduli(sigma[rows])
+    printed = rough_emittances(sigma[rows])
     trials = 32 if order <= 16 else 4
     noise = np.triu(np.random.default_rng(0).uniform(-1, 1, (trials, 1, order, order)))
-    others = _moduli(sigma[rows] + rounding[rows] * (noise + np.triu(noise, 1).mT))
+    others = rough_emittances(sigma[rows] + rounding[rows] * (noise + np.triu(noise, 1).mT))
     scatter = np.sqrt(np.mean((others - printed) ** 2, axis=0))
     is_live = np.arange(order // 2) >= order // 2 - is_filled[rows].sum(axis=1)[:, None] // 2
     unfixed = np.argwhere((scatter > _UNFIXED * printed) & is_live)
@@ -66,9 +65,3 @@ def exchange_warnings(selection: Selection, emittances: Floats) -> list[str]:
         f"{selection.place(rows[0])}: plane order exchanges the modes here{more}: "
         "use --follow to keep the labels of the first row"
     ]
-
-
-def _moduli(sigma: Floats) -> Floats:
-    """The emittances in ascending order, of matrices that rounding may have made indefinite."""
-    form = np.kron(np.eye(sigma.shape[-1] // 2), [[0, 1], [-1, 0]])
-    return np.sort(np.abs(np.linalg.eigvals(sigma @ form)))[..., ::2]

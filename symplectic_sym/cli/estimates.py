@@ -10,7 +10,15 @@ from ..beam.careful.scans import Fitter
 from ..beam.coordinates.names import PLANES
 from ..beam.engine.arguments import Allowance, Floats
 from ..files.scans import Scan
-from .output import as_json, collecting_warnings, formatted, print_table, say
+from .output import (
+    as_json,
+    as_options,
+    collecting_warnings,
+    formatted,
+    plane_names,
+    print_table,
+    say,
+)
 
 # With a larger share of samples that are no beam, the errors are not small beside the beam.
 _FEW = 0.01
@@ -45,13 +53,10 @@ class FitReport:
         self._count, self._freedom = int((~np.isnan(compared.measured)).sum()), compared.freedom
         with collecting_warnings() as messages:
             self._fit = fit_beam(*arrays, errors="nan", tolerance=tolerance)
-        self.notes, self.warnings = (
-            list(scan.notes),
-            [text.replace("tolerance=", "--tolerance ") for text in messages],
-        )
+        self.notes, self.warnings = list(scan.notes), list(map(as_options, messages))
 
         n = len(self._fit.sigma) // 2
-        self._planes = list("xyz"[:n]) if n <= 3 else [str(k + 1) for k in range(n)]
+        self._planes = plane_names(n)
         blocks = [slice(2 * k, 2 * k + 2) for k in range(n)]
         if not any(map(self._is_determined, blocks)):
             raise BeamError(self.warnings[0])  # which names the entries

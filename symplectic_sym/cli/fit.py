@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .options import Json
+from .options import Json, check_tolerance
 from .output import Code, emit, say, stop, write_files
 
 
@@ -28,7 +28,10 @@ def fit(
     ] = 20_000,
     seed: Annotated[int, typer.Option(min=0, help="The seed of those samples.")] = 0,
     tolerance: Annotated[
-        float, typer.Option(metavar="X", help="The relative precision of the maps.")
+        float,
+        typer.Option(
+            metavar="X", callback=check_tolerance, help="The relative precision of the maps."
+        ),
     ] = 1e-6,
 ) -> None:
     """Fit a beam to the sizes of a scan, and print its emittances with their errors.
@@ -53,8 +56,6 @@ def fit(
     from .estimates import FitReport
     from .pictures import image_format_of, image_of
 
-    if not 0 <= tolerance < 1:
-        raise stop(Code.USAGE, f"--tolerance must be from 0 to below 1, not {tolerance}")
     image_format = "" if out is None else image_format_of(out)
     try:
         with opened(file) as stream:

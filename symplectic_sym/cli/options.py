@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from .output import Code, stop
+
 
 class Ordering(str, Enum):
     xpxp = "xpxp"
@@ -22,6 +24,12 @@ class Kind(str, Enum):
     steps = "steps"
     ellipses = "ellipses"
     emittances = "emittances"
+
+
+def check_tolerance(tolerance: float | None) -> float | None:
+    if tolerance is not None and not 0 <= tolerance < 1:
+        raise stop(Code.USAGE, f"--tolerance must be from 0 to below 1, not {tolerance}")
+    return tolerance
 
 
 File = Annotated[
@@ -53,6 +61,7 @@ Tolerance = Annotated[
     float | None,
     typer.Option(
         metavar="X",
+        callback=check_tolerance,
         help="The relative defect that a matrix may have. By default 1e-6, or what the printed "
         "digits explain.",
     ),

@@ -4,12 +4,13 @@ import errno
 import json
 import math
 import os
+import re
 import secrets
 import stat
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from enum import IntEnum
 from pathlib import Path
 from typing import Any
@@ -79,6 +80,18 @@ def guarding_output() -> Iterator[None]:
         raise stop(Code.FILE, "there is not enough memory for this file") from None
 
 
+def as_options(message: str) -> str:
+    """With the keywords of the functions spelt as the options of the commands."""
+    message = re.sub(r"""order=["']follow["']""", "--follow", message)
+    message = message.replace(" (--code, or code= of read)", " with --code")
+    message = re.sub(r"tolerance=(?=[\d.])", "--tolerance ", message)
+    return message.replace("tolerance=", "--tolerance")
+
+
+def plane_names(count: int) -> list[str]:
+    return list("xyz"[:count]) if count <= 3 else [str(k + 1) for k in range(count)]
+
+
 def printable(text: str) -> str:
     """With escapes for control characters, which must reach neither a terminal nor a CSV file."""
     if text.isprintable():
@@ -97,7 +110,7 @@ def _print(text: str, err: bool = False, bold: bool = False) -> None:
         return
     encoding = (sys.stderr if err else _stdout()).encoding or "utf-8"
     text = text.encode(encoding, "replace").decode(encoding)
-    with suppress(*[OSError] * err):
+    with suppress(OSError) if err else nullcontext():
         typer.secho(text, err=err, bold=bold or None)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import math
 import re
 from typing import Any
@@ -117,14 +118,11 @@ def _print_beam(analysis: Analysis, index: int, with_title: bool) -> None:
     if "dispersion" in extras:
         say()
         say("The dispersion, and the Edwards–Teng functions without it:")
-        columns = {"mode": ["1", "2"]}
-        for title, values in zip(
-            ("D", "D′"), extras["dispersion"][index].reshape(2, 2).T, strict=True
-        ):
-            columns[title] = formatted(values, ".5g")
+        dispersion = formatted(extras["dispersion"][index], ".5g")
+        columns = {"mode": ["1 (x)", "2 (y)"], "D": dispersion[::2], "D′": dispersion[1::2]}
         for name, symbol in _SYMBOLS.items():
             columns[symbol] = formatted(extras[f"edwards_teng_{name}"][index], ".5g")
-        print_table(columns | {"mode": ["1 (x)", "2 (y)"]})
+        print_table(columns)
 
 
 def _print_line(analysis: Analysis) -> None:
@@ -135,9 +133,9 @@ def _print_line(analysis: Analysis) -> None:
     rows = {"row": [f"{number:>{width}} {name}".rstrip() for number, name in pairs]}
     if selection.positions is not None:
         rows["s"] = formatted(selection.positions, ".3f")
-    marks = (
-        {"": ["no beam" * bool(flaw) for flaw in selection.flaws]} if selection.is_bad.any() else {}
-    )
+    marks: Columns = {}
+    if selection.is_bad.any():
+        marks[""] = ["no beam" if flaw else "" for flaw in selection.flaws]
 
     eigen: Columns = {}
     projected: Columns = {}
@@ -158,7 +156,7 @@ def _print_line(analysis: Analysis) -> None:
     if "dispersion" in extras:
         dispersed = zip(("Dx", "Dx′", "Dy", "Dy′"), extras["dispersion"].T, strict=True)
         columns = {title: formatted(values, "#.5g") for title, values in dispersed}
-        for k, name in ((k, name) for k in range(2) for name in OPTICS[:2]):
+        for k, name in itertools.product(range(2), OPTICS[:2]):
             columns[f"{_SYMBOLS[name]}{k + 1}"] = formatted(
                 extras[f"edwards_teng_{name}"][:, k], "#.5g"
             )

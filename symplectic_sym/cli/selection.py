@@ -1,6 +1,5 @@
 """The beams of a file that a command works on, checked, with what is known about each row."""
 
-import math
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -13,15 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..beam import BeamError, emittances
+from ..beam.engine.arguments import TOLERANCE, Floats
 from ..files import Beams
 from ..files.codes import code_called
 from ..files.reader import read_as_written
 from .options import Ordering
-from .output import Code, collecting_warnings, needing_extras, say_all, stop
+from .output import Code, as_options, collecting_warnings, needing_extras, say_all, stop
 
 _LONG_READ_BYTES = 2**23
 _MOST_ERRORS = 10  # lines; the report marks every bad row
-_INDEX = re.compile(r" \(first at index \(?(\d+)[,)]*\)")
+# The two ways in which a warning names a matrix of the stack.
+_INDEX = re.compile(r"^matrix at index (\d+): | \(first at index (\d+)\)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Selection:
     beams: Beams
     tolerance: float
     rows: NDArray[np.intp]
-    sigma: NDArray[np.float64]
+    sigma: Floats
     flaws: NDArray[np.object_]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -45,7 +46,7 @@ class Selection:
         return [self.beams.names[row] for row in self.rows] if self.beams.names else None
 
     @property
-    def positions(self) -> NDArray[np.float64] | None:
+    def positions(self) -> Floats | None:
         return None if self.beams.positions is None else self.beams.positions[self.rows]
 
     @property
@@ -66,10 +67,9 @@ class Selection:
 
     def called(self, row: str) -> list[int]:
         """The indices of the rows of that name, or of the one of that number."""
-        if named := [
-            k for k, name in enumerate(self.names or []) if name.casefold() == row.casefold()
-        ]:
-            return named
+        names = [name.casefold() for name in self.names or []]
+        if row.casefold() in names:
+            return [k for k, name in enumerate(names) if name == row.casefold()]
         count = len(self.rows)
         if len(row) < 20 and row.removeprefix("-").isdecimal() and 0 < abs(int(row)) <= count:
             return [int(row) - 1 if int(row) > 0 else count + int(row)]
@@ -102,8 +102,8 @@ class Selection:
         except BeamError as error:
             is_located = error.index or len(self.rows) == 1
             place = self.place(error.index[0] if error.index else 0) if is_located else self.file
-            raise stop(Code.BAD_BEAM, f"{place}: {_as_options(error.cause)}") from None
-        located += map(self._with_row, map(_as_options, messages))
+            raise stop(Code.BAD_BEAM, f"{place}: {as_options(error.cause)}") from None
+        located += map(self._with_row, map(as_options, messages))
 
     def stop_if_bad(self) -> None:
         bad = np.flatnonzero(self.is_bad)
@@ -115,9 +115,10 @@ class Selection:
             raise stop(Code.BAD_BEAM, lines[-1])
 
     def _with_row(self, warning: str) -> str:
+        warning = warning.replace(" more in the stack)", " more rows)")
         if match := _INDEX.search(warning):
-            which = ", first in this row" * (len(self.rows) > 1)
-            return f"{self.place(int(match[1]))}: {warning.replace(match[0], which)}"
+            which = ", first in this row" if match[2] and len(self.rows) > 1 else ""
+            return f"{self.place(int(match[1] or match[2]))}: {warning.replace(match[0], which)}"
         return f"{self.place(0) if len(self.rows) == 1 else self.file}: {warning}"
 
 
@@ -131,8 +132,6 @@ def select(
     keep_bad: bool = False,
 ) -> Selection:
     """Read and check the rows. With `keep_bad`, only a file without any beam stops the command."""
-    if tolerance is not None and not 0 <= tolerance < math.inf:
-        raise stop(Code.USAGE, f"--tolerance must be a finite number from 0, not {tolerance}")
     beams = load(file, key, ordering, code)
     name, count = "standard input" if file == "-" else file, len(beams.sigma)
     if not np.isfinite(beams.sigma).all(axis=(1, 2)).any():
@@ -177,13 +176,13 @@ def load(file: str, key: str | None, ordering: Ordering, code: str | None) -> Be
     except OSError as error:
         raise stop(Code.FILE, f"{file}: {error.strerror or error}") from None
     except BeamError as error:
-        raise stop(Code.FILE, _as_options(str(error))) from None
+        raise stop(Code.FILE, as_options(str(error))) from None
     if is_xxpp and beams.labelled:
         raise stop(Code.USAGE, f"{file} names its coordinates: leave out --ordering")
-    return replace(beams, warnings=tuple(map(_as_options, beams.warnings)))
+    return replace(beams, warnings=tuple(map(as_options, beams.warnings)))
 
 
-def filled_planes(sigma: NDArray[np.float64]) -> NDArray[np.bool_]:
+def filled_planes(sigma: Floats) -> NDArray[np.bool_]:
     """For each matrix and plane, whether both of its coordinates have a spread."""
     spreads = np.diagonal(sigma, axis1=-2, axis2=-1) > 0
     return spreads[:, 0::2] & spreads[:, 1::2]
@@ -198,11 +197,11 @@ def _checked(selection: Selection) -> Selection:
             try:
                 emittances(sigma[index], "descending", tolerance=selection.tolerance)
             except BeamError as error:
-                flaws[index] = _as_options(error.cause)
+                flaws[index] = as_options(error.cause)
     with np.errstate(invalid="ignore"):
         mean = np.where(sigma == sigma.mT, sigma, sigma / 2 + sigma.mT / 2)
         rms = np.sqrt(np.abs(np.diagonal(sigma, axis1=1, axis2=2)))
-        is_asymmetric = np.abs(sigma - mean) > 1e-6 * rms[:, :, None] * rms[:, None, :]
+        is_asymmetric = np.abs(sigma - mean) > TOLERANCE * rms[:, :, None] * rms[:, None, :]
     selection = replace(selection, sigma=mean, flaws=flaws)
     if is_asymmetric[~selection.is_bad].any():
         within = f"within the tolerance {selection.tolerance:.1g}"
@@ -210,15 +209,6 @@ def _checked(selection: Selection) -> Selection:
             f"Entries that differ from their mirror images {within} are averaged."
         )
     return selection
-
-
-def _as_options(message: str) -> str:
-    """With the keywords of the functions spelt as the options of the commands."""
-    message = re.sub(r"""order=["']follow["']""", "--follow", message)
-    message = message.replace(" (--code, or code= of read)", " with --code")
-    return re.sub(r"tolerance=(?=[\d.])", "--tolerance ", message).replace(
-        "tolerance=", "--tolerance"
-    )
 
 
 @contextmanager

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..beam import BeamError, decouple, diagonalize, normalize
+from ..beam import BeamError, Transformation, decouple, diagonalize, normalize
+from ..beam.engine.arguments import Floats
 from .doubts import digit_warnings
 from .options import Goal
-from .output import Code, as_json, formatted, print_table, say, stop
+from .output import Code, as_json, print_table, say, stop
 from .selection import Selection
 
 _COORDINATES = ["x", "x′", "y", "y′"]
@@ -18,14 +18,14 @@ _COORDINATES = ["x", "x′", "y", "y′"]
 
 def transform(
     selection: Selection, goal: Goal, split: str | None, recipe: str | None
-) -> tuple[Selection, Any]:
+) -> tuple[Selection, Transformation]:
     """The result of the recipe that the options ask for, and the selection with what it said."""
     if goal is Goal.decoupled and recipe is not None:
         raise stop(Code.USAGE, "--recipe needs --to diagonal or --to normal")
     if goal is not Goal.decoupled and split is not None:
         raise stop(Code.USAGE, f"--split does not go with --to {goal.value}")
 
-    def apply(sigma: NDArray[np.float64]) -> Any:
+    def apply(sigma: Floats) -> Transformation:
         if goal is Goal.decoupled:
             names = split or ("x" if sigma.shape[-1] == 2 else "x,x'")
             names = names.casefold().replace("p", "'").replace(" ", "")
@@ -41,9 +41,8 @@ def transform(
         result = apply(selection.sigma)
     selection = selection.noting(warnings=[*warnings, *digit_warnings(selection)])
     if len(corrected := np.flatnonzero(result.corrected)):
-        which = f"{len(corrected)} of {len(selection.rows)} rows, first for " * (
-            len(selection.rows) > 1
-        )
+        count = len(selection.rows)
+        which = f"{len(corrected)} of {count} rows, first for " if count > 1 else ""
         selection = selection.noting(
             f"The recipe's printed steps were corrected or replaced for {which}"
             f"{selection.place(corrected[0])}, since they do not reach this form within rounding."
@@ -51,7 +50,7 @@ def transform(
     return selection, result
 
 
-def result_as_json(selection: Selection, result: Any) -> str:
+def result_as_json(selection: Selection, result: Transformation) -> str:
     steps = [
         [{"name": s.name, "matrix": s.matrix[k], "sigma": s.sigma[k]} for s in result.steps]
         for k in range(len(selection.rows))
@@ -61,7 +60,7 @@ def result_as_json(selection: Selection, result: Any) -> str:
     return as_json({"notes": selection.notes, "warnings": selection.warnings, "beams": beams})
 
 
-def print_steps(selection: Selection, result: Any) -> None:
+def print_steps(selection: Selection, result: Transformation) -> None:
     say(selection.place(-1), bold=True)
     for note in selection.notes:
         say(note)
@@ -74,7 +73,7 @@ def print_steps(selection: Selection, result: Any) -> None:
     _print_matrix("The result, R Σ Rᵀ", "Σ′", result.sigma[-1])
 
 
-def result_file(path: Path, selection: Selection, result: Any) -> bytes:
+def result_file(path: Path, selection: Selection, result: Transformation) -> bytes:
     """R and Σ′ together. `read` finds Σ′ in either format."""
     if path.suffix.casefold() == ".json":
         return f"{result_as_json(selection, result)}\n".encode()
@@ -82,7 +81,7 @@ def result_file(path: Path, selection: Selection, result: Any) -> bytes:
     return file.getvalue()
 
 
-def matrix_file(path: Path, stack: NDArray[np.float64]) -> bytes:
+def matrix_file(path: Path, stack: Floats) -> bytes:
     file = io.BytesIO()
     if path.suffix.casefold() == ".npy":
         np.save(file, _unstacked(stack))
@@ -92,21 +91,16 @@ def matrix_file(path: Path, stack: NDArray[np.float64]) -> bytes:
     return file.getvalue()
 
 
-def _unstacked(stack: NDArray[np.float64]) -> NDArray[np.float64]:
+def _unstacked(stack: Floats) -> Floats:
     return stack[0] if len(stack) == 1 else stack
 
 
-def _print_matrix(title: str, symbol: str, matrix: NDArray[np.float64]) -> None:
+def _print_matrix(title: str, symbol: str, matrix: Floats) -> None:
     # Rounding errors are shown as 0, so that the pattern which a step leaves can be seen.
     sizes = np.sqrt(np.abs(np.diagonal(matrix)))
     is_rounding = (np.abs(matrix) < 1e-13 * np.outer(sizes, sizes)) & (symbol != "R")
-    cells = [
-        [
-            "0" if is_zero else cell
-            for cell, is_zero in zip(formatted(column, ".5e"), zeros, strict=True)
-        ]
-        for column, zeros in zip(matrix.T, (is_rounding | (matrix == 0)).T, strict=True)
-    ]
+    columns = np.where(is_rounding, 0, matrix).T
+    cells = [[f"{entry:.5e}" if entry else "0" for entry in column] for column in columns]
     names = _COORDINATES[: len(matrix)]
     padded = {f"{name:>12}": column for name, column in zip(names, cells, strict=True)}
     say()

@@ -164,7 +164,7 @@ def test_uncertainties(tmp_path):
         (["-", "--row", "2"], "1 0\n0 1\n1 2\n2 1", 1, "standard input: row 2: "),
         (["-"], "1.0000 0.5010\n0.5000 1.0000", 1, "differ by 0.001 of √(Σᵢᵢ Σⱼⱼ), beyond --tol"),
         ([DATA / "last_digit_differs.txt", "--tolerance", "1e-6"], None, 1, "--tolerance 1e-06"),
-        ([LINE, "--tolerance", "nan"], None, 2, "finite"),
+        ([LINE, "--tolerance", "nan"], None, 2, "from 0 to below 1"),
         ([LINE, "--code", "mine"], None, 2, "not one of"),
         (["-"], "1 0.5\n0 1", 1, "symmetric"),
         (["-"], str(np.diag([1, 1, 1, 1, -1, 0])), 1, "standard input: "),
@@ -290,3 +290,16 @@ def test_a_full_disk_or_a_closed_pipe_is_one_line(options):
 def test_the_version_names_the_engine():
     pattern = r"symplectic-sym \d\S+, (NumPy engine|compiled engine, \w+)\n"
     assert re.fullmatch(pattern, CliRunner().invoke(app, ["--version"]).stdout)
+
+
+@pytest.mark.parametrize("tolerance", ["2", "1", "-1"])
+def test_a_tolerance_out_of_range_is_wrong_usage(tolerance):
+    result = run("-", "--tolerance", tolerance, text="1 0\n0 1")
+    assert result.exit_code == 2 and "--tolerance must be from 0 to below 1" in result.stderr
+
+
+def test_a_warning_names_its_row(tmp_path):
+    round_and_coupled = [[5, 0, 4, 0], [0, 5, 0, -4], [4, 0, 5, 0], [0, -4, 0, 5]]
+    np.save(path := tmp_path / "line.npy", [np.diag([1, 1, 0, 0]), *[round_and_coupled] * 2])
+    (warning,) = report(path)["warnings"]
+    assert warning.startswith(f"{path}: row 2: two emittances are equal") and "index" not in warning
