@@ -123,7 +123,7 @@ def claim(
         )
 
     def declare(body: Body) -> Claim:
-        return _declare(Claim(id, place, body, location, numerical=numerical, lemmas=lemmas))
+        return note_in_module(Claim(id, place, body, location, numerical=numerical, lemmas=lemmas))
 
     return declare
 
@@ -190,7 +190,7 @@ def formula(
             declared.name
         ):
             raise DerivationError(f"the name {declared.name!r} is no identifier", location)
-        return _declare(declared)
+        return note_in_module(declared)
 
     return declare
 
@@ -199,8 +199,8 @@ D = TypeVar("D")
 DECLARATIONS = "__declarations__"
 
 
-def _declare(declaration: D) -> D:
-    """Note it in the module that applies the decorator, so that none is lost to a reused name."""
+def note_in_module(declaration: D) -> D:
+    """In the one that applies the decorator, so that none is lost to a reused name."""
     sys._getframe(2).f_globals.setdefault(DECLARATIONS, []).append(declaration)
     return declaration
 

@@ -25,7 +25,7 @@ from .statements import Assertion, Comparison, Equation, Fact, Near, Statement
 
 Status = Literal["proved", "checked", "false", "undefined", "undecided"]
 
-_FOR_CHOICES = 6
+_FOR_CHOICES = 6  # points at which a statement with choices is tried before a proof
 _POINTS = 20  # of each sort, at which a counterexample is sought
 _CONFIRMED: WeakSet[Distinction] = WeakSet()
 _NO_WITNESS = "no values were found that satisfy what is given; name some with witness=[(x, 1)]"
@@ -44,9 +44,8 @@ class Outcome:
             "undecided": "neither a proof nor a counterexample was found",
             "false": str(self.counterexample),
         }.get(self.status)
-        return f"{self.statement.location}: the statement is {self.status}" + f": {cause}" * bool(
-            cause
-        )
+        verdict = f"{self.statement.location}: the statement is {self.status}"
+        return f"{verdict}: {cause}" if cause else verdict
 
 
 def decide(statement: Statement, written: Iterable[object] = ()) -> Outcome:
@@ -90,9 +89,8 @@ def _decide_assertion(statement: Any, written: list[Scalar]) -> Outcome:
     if follow(comparisons, given, reading, getattr(statement, "difference", None)):
         return Outcome(statement, "proved")
     for special in (False, True):
-        if example := search.counterexample(
-            islice(search.evaluations(special=special), 3 * _POINTS)
-        ):
+        candidates = islice(search.evaluations(special=special), 3 * _POINTS)
+        if example := search.counterexample(candidates):
             return Outcome(statement, "false", example)
     return Outcome(statement, "undecided")
 
@@ -145,7 +143,6 @@ def _differ(left: Any, right: Any) -> bool:
 
 def _decide_fact(fact: Fact) -> Outcome:
     """Plain values are compared by Python, and symbolic ones as the sides of an equation."""
-    false = Outcome(fact, "false", Counterexample({}, "", fact.computed, fact.expected))
     for each in _leaves([fact.computed, fact.expected]):
         entries = getattr(each, "entries", [each]) if _is_symbolic(each) else []
         if isinstance(each, (float, complex, sympy.Float)) or any(
@@ -154,9 +151,10 @@ def _decide_fact(fact: Fact) -> Outcome:
             raise UnsupportedError("a fact compares exact values, not floats")
     statuses = set(_statuses(fact.computed, fact.expected))
     if "false" in statuses:
-        return false
-    worst = next((each for each in ("undefined", "undecided") if each in statuses), "proved")
-    return Outcome(fact, worst)  # type: ignore[arg-type]
+        return Outcome(fact, "false", Counterexample({}, "", fact.computed, fact.expected))
+    if "undefined" in statuses:
+        return Outcome(fact, "undefined")
+    return Outcome(fact, "undecided" if "undecided" in statuses else "proved")
 
 
 def _is_symbolic(value: object) -> bool:

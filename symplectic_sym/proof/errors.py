@@ -52,7 +52,7 @@ def unsupported(node: object) -> UnsupportedError:
     return UnsupportedError(f"the function {name} is not supported in proofs", name)
 
 
-def _is_derivation(file: str) -> bool:
+def is_derivation(file: str) -> bool:
     path = Path(file).resolve()
     if file.startswith("<") or any(map(path.is_relative_to, _MACHINERY)):
         return False
@@ -73,7 +73,7 @@ def explain(error: Exception, function: Callable[..., Any] | None = None) -> Der
         return DerivationError(str(error), _find(error, function))
     if isinstance(error, SyntaxError) and error.filename:
         return DerivationError(error.msg, Location(error.filename, error.lineno or 1))
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if _is_derivation(f.filename)]
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if is_derivation(f.filename)]
     location = Location(frames[-1].filename, frames[-1].lineno or 1) if frames else None
     return DerivationError(f"{type(error).__name__}: {error}", location or definition(function))
 
@@ -104,6 +104,6 @@ def _find(error: UnsupportedError, function: Callable[..., Any]) -> Location | N
         for name in each.__code__.co_names:
             callee = inspect.unwrap(each.__globals__.get(name, len))
             is_new = inspect.isfunction(callee) and callee not in functions
-            if is_new and _is_derivation(callee.__code__.co_filename):
+            if is_new and is_derivation(callee.__code__.co_filename):
                 functions.append(callee)
     return definition(function)

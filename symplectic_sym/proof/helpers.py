@@ -8,7 +8,7 @@ from types import CodeType
 from typing import Any
 
 from .claims import Formula
-from .errors import _is_derivation
+from .errors import is_derivation
 
 Function = Callable[..., Any]
 
@@ -41,7 +41,7 @@ def _named(function: Function) -> list[Function]:
 
 
 def _is_ours(value: Any) -> bool:
-    is_helper = inspect.isfunction(value) and _is_derivation(value.__code__.co_filename)
+    is_helper = inspect.isfunction(value) and is_derivation(value.__code__.co_filename)
     return is_helper or isinstance(value, Formula)
 
 

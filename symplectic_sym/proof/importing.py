@@ -22,12 +22,15 @@ def importing(source: str) -> Iterator[ModuleType]:
     path, ours = Path(source).resolve(), Path(__file__).resolve().parents[2] / "derivations"
     if not path.is_dir() and path.with_name(path.name + ".py").is_file():
         path = path.with_name(path.name + ".py")
+    package, _, topic = source.rpartition(".")
+    if package == OURS and not (ours / topic).is_dir():  # a topic may be named without its part
+        path = next(ours.glob(f"*/{topic}.py"), path)
     if path.exists() and path.is_relative_to(ours):
         source = ".".join([OURS, *path.relative_to(ours).parts]).removesuffix(".py")
     elif path.is_dir() or path.suffix == ".py":
         if not path.exists():
             raise DerivationError(f"there is no file {path}")
-        top = path if path.name != "__init__.py" else (path := path.parent)
+        top = path = path.parent if path.name == "__init__.py" else path
         while _is_relative(path) and (top.parent / "__init__.py").is_file():
             top = top.parent
         with _afresh(top.parent):

@@ -111,8 +111,12 @@ def load(source: str = OURS) -> Derivations:
     names = [module.__name__ for module, _ in modules]
     names += [name for topic in borrowed for claim in topic.claims for name in claim.modules]
     derivations = Derivations(
-        *(root.__name__.removeprefix(PRIVATE), cover.title, cover.introduction),
-        *(_named_apart(topics), slips, source),
+        root.__name__.removeprefix(PRIVATE),
+        cover.title,
+        cover.introduction,
+        _named_apart(topics),
+        slips,
+        source,
         folder=Path(next(iter(getattr(root, "__path__", [])), Path(root.__file__ or "").parent)),
         modules=tuple(names),
         loaded_at=started if root.__name__.startswith(PRIVATE) else IMPORTED_AT,

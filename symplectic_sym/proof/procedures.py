@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
 
-from .claims import Formula, _declare
+from .claims import Formula, note_in_module
 from .errors import DerivationError, Location, caller
 
 P = ParamSpec("P")
@@ -46,7 +46,7 @@ def procedure(
         declared = Procedure(function, name or function.__name__, location, internal=internal)
         if not re.fullmatch(r"[A-Za-z_]\w*", declared.name, re.ASCII):
             raise DerivationError(f"the name {declared.name!r} is no identifier", location)
-        return _declare(declared)
+        return note_in_module(declared)
 
     return declare
 

@@ -62,13 +62,13 @@ class Prover:
         statements at hand. What it has `remembered` comes back with the result, and is cached.
         """
         answers = {claim: self._recall(claim, preparations) for claim in claims}
-        pending = [
-            (claim, missing)
-            for claim, answer in answers.items()
-            for missing in [[each for each in preparations if each not in answer.memories]]
-            if missing or not answer.records
-        ]
-        source, (aside, self._aside) = self.derivations.source, (list(self._aside.items()), {})
+        pending = []
+        for claim, answer in answers.items():
+            missing = [each for each in preparations if each not in answer.memories]
+            if missing or not answer.records:
+                pending.append((claim, missing))
+        source, aside = self.derivations.source, list(self._aside.items())
+        self._aside.clear()
         tasks = [task for _, (_, task) in aside] + [
             Task(partial(_answer, source, c.id, answers[c].records, missing), self._time_limit)
             for c, missing in pending

@@ -25,7 +25,6 @@ Values: TypeAlias = Any  # an array
 
 _NOISE, _MARGIN = 1e-9, 1000
 _DIAGONAL = re.compile(r"_(\d+)_\1$|\D00?$")  # the names of such entries, or of a scalar part
-_INVERSES = {f"a{f}": f"arc{f}" for f in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")}
 _FUNCTIONS = {"Abs": "abs", "And": "minimum", "Or": "maximum", "Min": "minimum", "Max": "maximum"}
 RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 RELATIONS |= {"==": operator.eq, "!=": operator.ne}
@@ -100,7 +99,7 @@ def _value(node: Scalar, parts: list[Values], factor: Values) -> Values:
         is_certain = (abs(found) == 1) | is_tie
         return constant(np.where(is_certain, RELATIONS[node.rel_op](found, 0), np.nan))
     name = type(node).__name__
-    function = getattr(np, {**_INVERSES, **_FUNCTIONS}.get(name, name), None)
+    function = getattr(np, _FUNCTIONS.get(name, name), None)
     if not isinstance(function, np.ufunc):
         raise UnsupportedError(f"the function {name} is not supported", name)
     value = function(*parts) if function.nin == 1 else reduce(function, parts)

@@ -131,7 +131,7 @@ class Result:
 def remembered(function: F) -> F:
     """Keep the value of `function(result, *arguments)` with the result.
 
-    The value must be fit for pickling: it is cached with the verdict. See `proving.decide_all`.
+    The value must be fit for pickling: it is cached with the verdict. See `Prover.decide`.
     """
 
     @functools.wraps(function)

@@ -11,7 +11,7 @@ from symplectic_sym.algebra.kinds import vector
 from symplectic_sym.proof import Equation, Fact, Near
 from symplectic_sym.proof.decision import decide
 from symplectic_sym.proof.errors import UnsupportedError
-from symplectic_sym.proof.prover.deduction import vanish
+from tests.proof.reduction import vanish
 
 x, y, z = map(variable, "xyz")
 a, b = (variable(name, role="angle") for name in "ab")

@@ -28,8 +28,9 @@ from symplectic_sym.algebra import Matrix, Vector, cross, dot, guarded, let, nor
 from symplectic_sym.algebra.kinds import matrix, vector
 from symplectic_sym.proof import Equation, Inequality, PositiveDefinite
 from symplectic_sym.proof.decision import decide
-from symplectic_sym.proof.prover.deduction import follow, vanish
+from symplectic_sym.proof.prover.deduction import follow
 from symplectic_sym.proof.prover.rewriting import Reading
+from tests.proof.reduction import vanish
 
 x, y, z = map(variable, "xyz")
 p, q = (variable(name, role="positive") for name in "pq")

@@ -14,7 +14,7 @@ from symplectic_sym.algebra import Span
 from symplectic_sym.algebra.scalars import Guard, Named, children, name_scalar, nodes
 from symplectic_sym.proof import Equation, Fact, Near, load
 from symplectic_sym.proof.decision import decide
-from symplectic_sym.proof.prover.deduction import vanish
+from tests.proof.reduction import vanish
 
 FAMILIES = {topic.name: topic.claims for topic in load().topics if topic.claims}
 FACTORS = {"flipped sign": -1, "dropped term": 0}

@@ -79,9 +79,8 @@ class Case:
         known.questions.clear()
         while assumed or self._alternatives:
             for atom in assumed:
-                longest = max(_FOLLOWED, 2 * len(atom.polynomial)) * (
-                    thorough or atom not in chosen
-                )
+                is_followed = thorough or atom not in chosen
+                longest = max(_FOLLOWED, 2 * len(atom.polynomial)) if is_followed else 0
                 known.learn(atom.polynomial, atom.signs, longest)
                 self.equations += [atom.polynomial] * (atom.signs == ZERO)
             open_, self._alternatives = self._alternatives, []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -90,13 +90,6 @@ def is_zero_at(value: Scalar, point: Point) -> bool:
     return are_identities(comparisons, reading) or follow(comparisons, [], reading, effort=_BRIEF)
 
 
-def vanish(expressions: Iterable[Scalar], written: Iterable[object] = ()) -> bool:
-    """Whether all `expressions` are proved to be zero where they are defined. No point is tried."""
-    comparisons = [Comparison("", sympy.sympify(each), sympy.S.Zero) for each in expressions]
-    reading = Reading(list(written))
-    return are_identities(comparisons, reading) or follow(comparisons, [], reading)
-
-
 def _polynomials(value: Polynomial | Condition) -> list[Polynomial]:
     if isinstance(value, (Atom, Junction)):
         return [atom.polynomial for atom in value.atoms()]
@@ -140,8 +133,9 @@ class _Goal:
             return self._vanishes(self.gap, equalities)
         if case.holds(condition):
             return True
-        is_weak = isinstance(condition, Atom) and 0 in condition.signs
-        return is_weak and self._vanishes(condition.polynomial, equalities)  # type: ignore[union-attr]
+        if not isinstance(condition, Atom) or 0 not in condition.signs:
+            return False
+        return self._vanishes(condition.polynomial, equalities)
 
     def _vanishes(self, value: Polynomial, equalities: Equalities) -> bool:
         if not value or equalities.case.seen(value):

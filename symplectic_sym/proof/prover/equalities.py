@@ -80,12 +80,8 @@ class Equalities:
             found = []
             for each in self._zeros(False) if plainly else self.case.equations:
                 try:
-                    found += [
-                        self._normal(
-                            self._with_plain_roots(each) if plainly else each,
-                            len(self.system.slots),
-                        )[0]
-                    ]
+                    equation = self._with_plain_roots(each) if plainly else each
+                    found.append(self._normal(equation, len(self.system.slots)).polynomial)
                 except (_OpenError, TooLongError):
                     continue
             self._equations[plainly] = list(filter(None, found + final * (not plainly)))

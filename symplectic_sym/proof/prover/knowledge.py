@@ -102,8 +102,10 @@ class Knowledge:
         return self._termwise(p) & self._noted(p)
 
     def _termwise(self, p: Polynomial) -> Signs:
+        if len(p) > _FACTORED:
+            return ANY
         total = ZERO
-        for each in terms(p) if len(p) <= _FACTORED else [((), 1), ((), -1)]:
+        for each in terms(p):
             total = plus(total, self.signs_of_term(*each))
             if total == ANY:
                 break
@@ -227,9 +229,8 @@ class Knowledge:
         system, found = self.system, []
         if len(p) == 1 and p.total_degree() == 1:
             like = system.slots[variables(p)[0]].signed_like
-            found += (
-                [] if like is None else [(like, times(signs, sign_of(p.leading_coefficient())))]
-            )
+            if like is not None:
+                found.append((like, times(signs, sign_of(p.leading_coefficient()))))
         if signs == ZERO and 1 < len(p) <= _SHORT:
             each = frozenset().union(*(self.signs_of_term(*each) for each in terms(p)))
             if each <= NONNEGATIVE or each <= NONPOSITIVE:

@@ -171,8 +171,8 @@ class System:
         """The rules that change `polynomial`, the last one first."""
         for x in variables(polynomial):
             rule = self.slots[x].rule
-            is_root = isinstance(rule, Power) and rule.degree > 1
-            if rule and not (is_root and not polynomial // self[x] ** rule.degree):  # type: ignore[union-attr]
+            degree = rule.degree if isinstance(rule, Power) else 1
+            if rule and (degree == 1 or polynomial // self[x] ** degree):
                 yield x, rule
 
     def apply(self, rule: Power | Reciprocal, x: int, goal: Polynomial) -> tuple[Polynomial, int]:

@@ -21,7 +21,6 @@ Values: TypeAlias = Any  # for each point, a plain and a noisy value; NaN where 
 _COUNT = 384
 _NOISE, _MARGIN = 1e-11, 1000
 _LONGEST = 3000  # terms
-_NAMES = {f"a{f}": f"arc{f}" for f in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")}
 
 
 class Samples:
@@ -65,7 +64,7 @@ class Samples:
             return np.nan
         if slot.function:
             name, *arguments = slot.function
-            function: Any = getattr(np, _NAMES.get(name, name), np.nan)
+            function: Any = getattr(np, name, np.nan)
             return function(*map(self._value, arguments)) if arguments else function
         if isinstance(rule, Choice):
             truth = self._truth(rule.condition, known=True)
@@ -99,9 +98,8 @@ class Samples:
                 part = np.array([[size], [size * (1 + _NOISE * np.sin(k + 1))]])
                 for x, power in monomial:
                     # A condition on a variable may speak of a later one, which has no value yet.
-                    part = (
-                        part * (self._variables[x] if x < len(self._variables) else np.nan) ** power
-                    )
+                    value = self._variables[x] if x < len(self._variables) else np.nan
+                    part = part * value**power
                 total += part
         return total
 

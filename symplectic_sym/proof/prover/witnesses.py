@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from random import Random
 
 import flint
@@ -32,22 +33,24 @@ def solutions(
     rewriting = in_a_ring(differences, Reading(guards=True), lambda each: each)
     random = Random(0)
     polynomials = [rewriting[each] for each in differences]
-    systems: dict[tuple[bool, ...], list[Polynomial]] = {}
-    for _, rest in zip(range(tries), points(unknowns, varied=True), strict=False):
+    equations: list[Polynomial] = []
+    has_choices = True
+    for rest in islice(points(unknowns, varied=True), tries):
         with suppress(TooLongError):
-            equations = systems.get(()) or _equations(rewriting, polynomials, random, systems)
+            if has_choices:
+                equations, has_choices = _equations(rewriting, polynomials, random)
             values = _Solver(rewriting, random).solve(equations)
             if values is not None:
                 yield _point(rewriting, values, rest)
 
 
 def _equations(
-    rewriting: Rewriting,
-    polynomials: list[Polynomial],
-    random: Random,
-    settled: dict[tuple[bool, ...], list[Polynomial]],
-) -> list[Polynomial]:
-    """The polynomials and the rules for their roots, reduced for random outcomes of all choices."""
+    rewriting: Rewriting, polynomials: list[Polynomial], random: Random
+) -> tuple[list[Polynomial], bool]:
+    """The polynomials and the rules for their roots, reduced; and whether that took choices.
+
+    The outcomes of those are random.
+    """
     system, outcomes = rewriting.system, dict[Condition, bool]()
 
     def reduced(polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:
@@ -64,9 +67,7 @@ def _equations(
             top, bottom = reduced(rule.value)
             found.append(system[x] ** rule.degree * bottom - top)
             wanted.update(variables(found[-1]))
-    if not outcomes:
-        settled[()] = found
-    return found
+    return found, bool(outcomes)
 
 
 class _Solver:
