@@ -12,6 +12,8 @@ _print, _repr = builtins.print, Printable.__repr__
 from galgebra.ga import Ga  # noqa: E402
 from galgebra.mv import Mv  # noqa: E402
 
+__all__ = ["Mv", "generators", "is_multivector", "terms"]
+
 builtins.print, Printable.__repr__ = _print, _repr
 
 

@@ -31,11 +31,17 @@ class Entrywise(Quantity):
                 entries = [unfold(entry).subs(old, new) for entry in entries]
         return self.with_entries(entries)
 
-    def diff(self: E, x: Scalar) -> E:
-        """The derivative by the unknown x."""
+    def diff(self: E, x: Scalar, *more: Scalar) -> E:
+        """The derivative by the unknown x. As in SymPy, a count or further unknowns may follow."""
+        if more and hasattr(more[0], "__index__"):
+            if more[0] < 0:
+                raise ValueError(f"the order of a derivative cannot be {more[0]}")
+            unknowns = [x] * more[0] + list(more[1:])
+            return self.diff(*unknowns) if unknowns else self
         operands = r"}{\partial ", Operand(x), r"}\,", Operand(self.notation, Binding.PRODUCT)
         notation = Notation(r"\frac{\partial", *operands, binding=Binding.DOT)
-        return self.with_entries((derivative(entry, x) for entry in self.entries), notation)
+        result = self.with_entries((derivative(entry, x) for entry in self.entries), notation)
+        return result.diff(*more) if more else result
 
     def simplify(self: E) -> E:
         return self.expand().map(sympy.simplify)
@@ -53,5 +59,8 @@ class Entrywise(Quantity):
         is_short = sum(size[entry] for entry in self.entries) <= _READABLE
         return self.map(unfold) if has_stages and is_short else self
 
+    def _latex(self, printer: object = None) -> str:
+        return str(self._readable()._spelled_out())
+
     def _repr_latex_(self) -> str:
-        return f"${self._readable()._spelled_out()}$"
+        return f"${self._latex()}$"

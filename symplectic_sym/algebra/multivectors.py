@@ -270,12 +270,9 @@ class Multivector(ElementAdvice):
 
 
 def _commuting(scalar: Scalar) -> Scalar:
-    """An `Mv` on the left of an operator hands over its inner SymPy expression, as if a scalar."""
+    """The inner expression of a galgebra `Mv` looks like a scalar, but for this."""
     if getattr(scalar, "is_commutative", True) is False:
-        raise TypeError(
-            f"{scalar} is no scalar; convert a galgebra Mv on the left of an operator with "
-            "Multivector.from_galgebra"
-        )
+        raise TypeError(f"{scalar} does not commute, so it is no scalar; a galgebra Mv would do")
     return scalar
 
 

@@ -135,9 +135,6 @@ class Quantity:
             return False
         return cancels(a - b for a, b in pairs) or told_apart(self, other, False)
 
-    def _repr_latex_(self) -> str:
-        return f"${self._spelled_out()}$"
-
 
 def is_scalar(value: object) -> bool:
     return isinstance(value, (Number, sympy.Expr)) and not getattr(value, "is_Matrix", False)

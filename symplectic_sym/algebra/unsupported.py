@@ -34,6 +34,7 @@ class _NoScalarError(sympy.SympifyError, TypeError):  # type: ignore[misc]
 class _Advice(Entrywise):
     """`_INSTEAD` has the way round for each name that other libraries offer."""
 
+    _OTHERWISE: ClassVar[str]
     _INSTEAD: ClassVar[dict[str, str]] = _by_name(
         {
             "xreplace trigsimp factor collect evalf applyfunc": "x.map(lambda c: f(expand(c)))",
@@ -43,13 +44,14 @@ class _Advice(Entrywise):
     )
 
     def _missing(self, name: str) -> AttributeError:
-        advice = f"; write {self._INSTEAD[name]}" if name in self._INSTEAD else ""
-        return AttributeError(f"a {type(self).__name__} has no attribute {name!r}{advice}")
+        advice = f"write {self._INSTEAD[name]}" if name in self._INSTEAD else self._OTHERWISE
+        return AttributeError(f"a {type(self).__name__} has no attribute {name!r}; {advice}")
 
     __mod__ = __floordiv__ = _refusal("% and // are for integers; / divides")
 
 
 class ElementAdvice(_Advice):
+    _OTHERWISE = "x.units() lists the names of its coefficients, and x.to_galgebra() is an Mv"
     _INSTEAD: ClassVar[dict[str, str]] = _Advice._INSTEAD | _by_name(
         {
             "gp": "x * y",
@@ -68,7 +70,8 @@ class ElementAdvice(_Advice):
             "get_grade": "x.grade(k)",
             "blade_coefs get_coefs": "x.coefficients(e1, e1 * e2), or x.entries",
             "e": "x.scalar",
-            "obj Fmt": "x.to_galgebra() first",
+            "I pss": "x.units()[-1]",
+            "is_zero is_scalar": "x == 0 or x == x.scalar",
         }
     )
 
@@ -111,12 +114,13 @@ class ElementAdvice(_Advice):
         "write x.grade(k) for a grade, x.e12 or x.coefficients(e1 * e2) for a coefficient, and "
         "x.entries for all"
     )
-    __float__ = _refusal("an algebra element is no number: take x.scalar")
+    __float__ = __int__ = __complex__ = _refusal("an algebra element is no number: take x.scalar")
     __abs__ = _refusal("write x.norm() for the size of an element")
     __rpow__ = _refusal("an element is no exponent; write exp(x)")
 
 
 class ArrayAdvice(_Advice):
+    _OTHERWISE = "x.to_sympy() has the methods of a SymPy matrix"
     _INSTEAD: ClassVar[dict[str, str]] = _Advice._INSTEAD | _by_name(
         {
             "dot squared_norm": "dot(a, b)",

@@ -112,7 +112,10 @@ def test_ways_in_from_galgebra():
     assert x * a == x * y
     assert Multivector.from_galgebra(dirac.zeta[0].to_galgebra()) == dirac.zeta[0]
     assert dirac.Dirac.from_galgebra(Ga("x y z t", g=[1, 1, 1, -1]).mv()[3]) == dirac.gamma1
-    for mixed in (lambda: a * x, lambda: a + x, lambda: clifford(3)[0] * a):
+    for product in (*PRODUCTS, operator.add, operator.sub, operator.truediv, operator.and_):
+        assert product(a + b * c, x).entries == product(y + x.grade(2), x).entries
+    assert a == y and not a == x  # noqa: SIM201
+    for mixed in (lambda: a | clifford(3)[0], lambda: clifford(3)[0] * a):
         with pytest.raises(TypeError, match="from_galgebra"):
             mixed()
     with pytest.raises(ValueError, match="must be diagonal"):

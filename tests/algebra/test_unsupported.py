@@ -24,6 +24,8 @@ v, m = Vector(1, t, 0), Matrix([[1, t], [2, 3]])
         (lambda: float(e1 | e1), "x.scalar"),
         (lambda: sympy.sqrt(e1 | e1), "x.scalar"),
         (lambda: e1.sp(e2), r"\(x \* y\).scalar"),
+        (lambda: e1.e21, r"x.units\(\)"),
+        (lambda: m.eigenvals(), "to_sympy"),
         (lambda: e1 * v, "Units"),
         (lambda: np.ones(2) * e1, "generated code"),
         (lambda: e1 + clifford(3)[0], "from one call"),
@@ -52,6 +54,13 @@ def test_in_a_claim_it_has_file_and_line():
     line = sandwich.body.__code__.co_firstlineno + 2
     with pytest.raises(DerivationError, match=rf"test_unsupported.py:{line}: .*r \* x \* ~r"):
         verify(sandwich)
+
+
+def test_sympy_differentiates_and_prints_them():
+    x, y = sympy.symbols("x y")
+    u = x**3 * y**2 * e1
+    assert u.diff(x, 2, y) == sympy.diff(u, x, x, y) == 12 * x * y * e1 and u.diff(x, 0) == u
+    assert sympy.latex(x * e1 * e2) == r"x\,\mathbf{e}_{12}"
 
 
 def test_sympy_matrices_mix_with_ours():
