@@ -75,7 +75,10 @@ def explain(error: Exception, function: Callable[..., Any] | None = None) -> Der
         return DerivationError(error.msg, Location(error.filename, error.lineno or 1))
     frames = [f for f in traceback.extract_tb(error.__traceback__) if is_derivation(f.filename)]
     location = Location(frames[-1].filename, frames[-1].lineno or 1) if frames else None
-    return DerivationError(f"{type(error).__name__}: {error}", location or definition(function))
+    message = f"{type(error).__name__}: {error}"
+    if frames and message.endswith("is not callable") and ".scalar(" in (frames[-1].line or ""):
+        message += "; .scalar is no method here, so leave out the brackets"  # it is in galgebra
+    return DerivationError(message, location or definition(function))
 
 
 def definition(function: Callable[..., Any] | None) -> Location | None:

@@ -1,8 +1,8 @@
 import pytest
 
 from symplectic_sym.algebra import clifford, exp
-from symplectic_sym.algebra.kinds import Angle, Real, span, vector
-from symplectic_sym.proof import Equation, Near, claim, verify
+from symplectic_sym.algebra.kinds import Angle, General, Real, span, vector
+from symplectic_sym.proof import DerivationError, Equation, Near, claim, verify
 
 
 def true(x: Real):
@@ -80,3 +80,12 @@ def test_claims_are_decided_in_any_signature(p, q):
         return Equation(rotor * rotor.reverse(), 1)
 
     assert (result(rotor_is_a_unit).verdict == "proved") == (p + q > 1)
+
+
+def test_the_scalar_part_is_not_called_as_in_galgebra():
+    @claim("scalar-part")
+    def scalar_part(z: General):
+        return Equation((z * z).scalar(), 0)
+
+    with pytest.raises(DerivationError, match=r"test_verdicts.py:\d+: .*leave out the brackets"):
+        verify(scalar_part)
