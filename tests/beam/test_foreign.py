@@ -146,3 +146,8 @@ def test_torch_tensors_keep_their_gradients(planes):
         ss.emittances(-tensor)
     cold = torch.diag(torch.tensor([0.0, 0] + [2.0] * (2 * planes - 2), requires_grad=True))
     assert_allclose(ss.emittances(cold).detach(), [0] + [2] * (planes - 1))
+
+
+def test_a_function_that_needs_numpy_says_so():
+    with pytest.raises(ss.BeamError, match="one_turn .* cannot be traced"):
+        jax.jit(ss.ring)(jnp.eye(2))

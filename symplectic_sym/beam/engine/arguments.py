@@ -80,6 +80,11 @@ def real_array(values: Any, name: str) -> NDArray[Any]:
             values = np.asarray(_without_unit(values, name))
         except ValueError:
             raise BeamError(f"{name} must be an array with rows of equal length") from None
+        except (TypeError, RuntimeError) as error:  # as JAX and PyTorch refuse it
+            raise BeamError(
+                f"{name} cannot be made a NumPy array, which this function needs: it cannot be "
+                "traced or differentiated"
+            ) from error
     if values.dtype.kind == "O" and not any(isinstance(x, str | None) for x in values.flat):
         try:
             return values.astype(np.float64)  # fractions, and integers beyond 64 bits
