@@ -149,5 +149,5 @@ def test_torch_tensors_keep_their_gradients(planes):
 
 
 def test_a_function_that_needs_numpy_says_so():
-    with pytest.raises(ss.BeamError, match="one_turn .* cannot be traced"):
+    with pytest.raises(ss.BeamError, match=r"one_turn .* cannot be traced"):
         jax.jit(ss.ring)(jnp.eye(2))
