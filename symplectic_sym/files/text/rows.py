@@ -152,7 +152,7 @@ def _by_pandas(
         io.BytesIO(text.encode()),
         header=None,
         na_filter=False,
-        skipinitialspace=True,
+        skipinitialspace=bool(header.delimiter) and " " in text,  # it costs a fifth of the time
         low_memory=False,
         **options,
     )
