@@ -61,8 +61,12 @@ class Notation:
         )
 
     def __str__(self) -> str:
-        text = "".join(part if isinstance(part, str) else tex(*part) for part in self.parts)
-        return text.replace(" + -", " - ")
+        texts = [part if isinstance(part, str) else tex(*part) for part in self.parts]
+        if texts[::2] == [r"\frac{", "}{", "}"] and r"\begin{pmatrix}" in texts[1]:
+            above = self.parts[1]  # a matrix is too tall to stand on a bar
+            assert isinstance(above, Operand)
+            return rf"\frac{{1}}{{{texts[3]}}}\,{tex(above.value, Binding.PRODUCT)}"
+        return "".join(texts).replace(" + -", " - ")
 
 
 class Guarded(Notation):
@@ -161,10 +165,11 @@ def _common_size(total: Scalar) -> Scalar:
 
 
 def _integer(value: Scalar) -> str:
-    """Five zeros and more at the end are a power of ten."""
+    """Five zeros and more at the end are a power of ten. A long power stays one."""
     digits, lead = str(value), str(value).rstrip("0")
     if len(digits) - len(lead) < 5 or len(lead) > 3:
-        return digits
+        power = len(digits) > 12 and sympy.perfect_power(value)
+        return "{}^{{{}}}".format(*power) if power else digits
     return rf"{lead} \times " * (lead != "1") + f"10^{{{len(digits) - len(lead)}}}"
 
 
@@ -213,6 +218,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
     def _print_Rational(self, expr: Scalar) -> str:
         size = _integer(abs(expr.p))
+        if size == "1" and re.fullmatch(r"10\^\{\d+\}", _integer(expr.q)):
+            return "-" * (expr.p < 0) + _integer(expr.q).replace("{", "{-")
         size = size if expr.q == 1 else rf"\frac{{{size}}}{{{_integer(expr.q)}}}"
         return "-" * (expr.p < 0) + size
 
@@ -279,7 +286,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         for factor in factors:
             text = tex(factor, needs)
             is_function = isinstance(factor.as_base_exp()[0], _TRIGONOMETRIC)
-            rank = is_function, not factor.is_Number, text.startswith(r"\left(")
+            is_constant = factor.is_number and not isinstance(factor, sympy.Function)
+            rank = is_function, not factor.is_Number, not is_constant, text.startswith(r"\left(")
             ranked.append((rank, _reading_order(text), text))
         return re.sub(r"^(\d+)\\,", r"\1 ", r"\,".join(text for *_, text in sorted(ranked)))
 

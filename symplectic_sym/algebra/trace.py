@@ -5,12 +5,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from sympy.core.cache import clear_cache
+
 _current: ContextVar[dict[Any, None] | None] = ContextVar("trace", default=None)
 
 
 @contextmanager
 def tracing() -> Iterator[dict[Any, None]]:
     """Collect, in order, the intermediates that are named and the formulas that are called."""
+    clear_cache()  # else SymPy hands back equal symbols of an earlier run, with their definitions
     events: dict[Any, None] = {}
     token = _current.set(events)
     try:

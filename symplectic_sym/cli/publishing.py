@@ -64,7 +64,7 @@ def latex(
         results = prover.decide(derivations.select(ids), [typeset], progress)
         require_declared(results)
         text = (latex.fragment if fragment else latex.handbook)(derivations, results)
-        for flaw in latex.flaws(results) if package != OURS else ():
+        for flaw in latex.flaws(results):
             typer.echo(f"warning: {flaw}", err=True)
         if output:
             _write(output, text)

@@ -15,9 +15,9 @@ _TOKEN = re.compile(r"(\\(?:begin|end)\{\w+\}|\\[A-Za-z]+|\\.|\S)\s*")
 _SIGNS = dict.fromkeys(
     ["=", r"\approx", r"\mapsto", "<", ">", r"\leq", r"\geq", r"\neq"], (1.34, 0)
 ) | {r"\iff": (2.8, 0)}
-_SIGNS |= dict.fromkeys("+-", (1.23, 1)) | {r"\cdot": (0.73, 8), r"\big/": (0.6, 4)}
+_SIGNS |= dict.fromkeys("+-", (1.23, 1)) | {r"\cdot": (0.73, 10), r"\big/": (0.6, 4)}
 _SIGNS |= {r"\ ": (0.34, 5)}
-_SIGNS |= dict.fromkeys([r"\wedge", r"\vee", r"\otimes", r"\times"], (1.2, 8)) | {r"\,": (0.17, 8)}
+_SIGNS |= dict.fromkeys([r"\wedge", r"\vee", r"\otimes", r"\times"], (1.2, 8)) | {r"\,": (0.17, 10)}
 _WIDTHS = dict.fromkeys("()[],;/", 0.45) | dict.fromkeys("|.'il", 0.32)
 _WIDTHS |= {r"\quad": 1, r"\qquad": 2, "m": 0.88, "w": 0.75, "M": 1.1, "W": 1.1, r"\dots": 1.4}
 _FUNCTIONS = re.compile(r"\\((arc)?(sin|cos|tan)h?|exp|log|det)$")
@@ -147,8 +147,7 @@ class _Parser:
             listed.append(
                 Box(r",\ " if column else r";\quad ", 0.8 if column else 1.45, 10 * _ANYWHERE)
             )
-        size = sum(columns.values())
-        size = 0.8 * size + 0.3 * len(columns) if "small" in begin else size + len(columns) + 1
+        size = sum(columns.values()) + len(columns) + 1
         return Box(written, size, opened=_bracketed(listed, "[", "]"))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -10,10 +10,8 @@ from .letters import LONG, Alphabet, Form, Letter, Mention, Names
 from .symbols import alphabet_of, is_word, lettered, marked, marks, plain
 
 LARGEST = 700  # letters and signs in one expression; more would fill half a page
-_BRIEF = 45  # the same in a definition of one line
-# Definitions in all, of words, and by cases. More are a program, which is better read as code.
-_MOST, _MOST_WORDS, _MOST_CHOICES = 24, 8, 3
-_FEW = 6  # definitions that are printed of a longer program
+# Definitions in all, and of words. More are a program, which is better read as code.
+_MOST, _MOST_WORDS = 32, 12
 
 
 @dataclass
@@ -40,49 +38,29 @@ class Needs:
 
 
 def needs(alphabet: Alphabet, forms: Iterable[Form]) -> Needs:
-    """The letters behind `forms`. Of a long program, only the last lines are defined."""
+    """The letters behind `forms`. One that rests on too many or too long definitions gets none."""
     printable = (each for each in forms if alphabet.size(each, LARGEST) <= LARGEST)
     mentions = [mention for each in printable for mention in alphabet.mentions(each)]
-
-    def is_short(letter: Letter, most: int) -> bool:
-        return alphabet.length(letter) <= most
-
-    def is_plain(letter: Letter) -> bool:
-        """Whether its definition is worth printing, though that of others is not."""
-        if not is_short(letter, LONG) or alphabet.has_cases(letter):
-            return False
-        inner = [each for each in _letters(alphabet.within(letter)) if not each.is_unknown]
-        new = [each for each in inner if each not in direct]
-        are_few = len(new) <= 2 and is_short(letter, _BRIEF) and not _is_clash(letter, new)
-        return not inner or (are_few and not any(is_word(each.symbol) for each in inner))
-
-    direct = _letters(mentions)
-    whole = _collect(alphabet, mentions, _MOST, lambda letter: is_short(letter, LONG))
-    words = sum(is_word(each.symbol) for each in whole.defined)
-    choices = sum(map(alphabet.has_cases, whole.defined))
-    if not whole.computed and words <= _MOST_WORDS and choices <= _MOST_CHOICES:
-        return whole
-    return _collect(alphabet, mentions, _FEW, is_plain)
-
-
-def _is_clash(letter: Letter, others: Iterable[Letter]) -> bool:
-    return any(plain(each.symbol) == plain(letter.symbol) for each in others)
-
-
-def _collect(
-    alphabet: Alphabet, mentions: list[Mention], most: int, accept: Callable[[Letter], bool]
-) -> Needs:
-    """Breadth first, so that the letters which the statement itself uses are defined first."""
-    found = Needs(direct=_letters(mentions), mentions=list(mentions))
-    for _, letter, _ in found.mentions:
+    found = Needs(direct=_letters(mentions), mentions=mentions)
+    for _, letter, _ in found.mentions:  # breadth first, as the list grows
         if not letter or letter.is_unknown or letter in found.letters:
             continue
-        if len(found.defined) < most and accept(letter) and not alphabet.is_echo(letter):
+        if letter not in found.direct or _is_definable(alphabet, letter):
             found.defined.append(letter)
             found.mentions += alphabet.within(letter)
         else:
             found.computed.append(letter)
     return found
+
+
+def _is_definable(alphabet: Alphabet, letter: Letter) -> bool:
+    behind = [letter]
+    for each in behind:
+        if len(behind) > _MOST or alphabet.length(each) > LONG:
+            return False
+        behind += [e for e in _letters(alphabet.within(each)) if not (e.is_unknown or e in behind)]
+    words = sum(is_word(each.symbol) for each in behind)
+    return words <= _MOST_WORDS and not alphabet.is_echo(letter)
 
 
 def depths(alphabet: Alphabet, defined: Sequence[Letter]) -> dict[Letter, int]:

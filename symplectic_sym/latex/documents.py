@@ -18,7 +18,8 @@ from ..proof.loading import Derivations, Part, Topic
 from ..proof.procedures import Procedure
 from ..proof.verdicts import Result, remembered
 from .index import in_order, places
-from .passages import defining, layout, legend, shared
+from .legends import legend
+from .passages import defining, layout, shared
 from .procedures import steps
 from .prose import code, one_line, prose
 from .sheets import Row, Sheet, sheet
@@ -61,7 +62,7 @@ def errata(derivations: Derivations, results: Sequence[Result]) -> str:
 def flaws(results: Sequence[Result]) -> list[str]:
     """What would have misled in print: tautologies, and letters with two meanings in a statement.
 
-    The documents leave out the first, and tell the second apart by primes.
+    The documents leave out the plainest of the first, and tell the second apart by primes.
     """
     return [
         f"{flaw} (claim {result.claim.id})"
@@ -85,6 +86,7 @@ def _render(
     for result in results:
         if result.problem:
             raise DerivationError(result.problem)
+    pages = {code(each.claim.id): each.claim.id for each in results if name == "handbook.tex"}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         block_start_string="<%",  # braces belong to LaTeX
@@ -99,7 +101,7 @@ def _render(
         keep_trailing_newline=True,
     )
     environment.filters.update(
-        prose=partial(_sentence, text=prose, math="${}$"),
+        prose=partial(_sentence, text=partial(_with_pages, pages), math="${}$"),
         code=code,
         one_line=one_line,
         markdown=partial(_sentence, text=_escaped_for_markdown, math="$`{}`$"),
@@ -110,7 +112,8 @@ def _render(
     environment.globals.update(
         stated=lambda result, known=(): layout(_stated(result), limit, known),
         failure=lambda result: layout(_failure(result), limit),
-        legend=lambda result: legend(_stated(result)),
+        legend=lambda result: legend(_stated(result).unknowns),
+        omits_guards=lambda result: _stated(result).omits_guards,
         defining=lambda lead, rows: list(defining(lead, rows, limit)),
         formulas=partial(_formulas, derivations),
         sections=partial(_sections, derivations, results),
@@ -189,17 +192,31 @@ def _paragraphs(source: str | Body) -> list[str]:
     return [one_line(each) for each in re.split(r"\n\s*\n", _text(source)) if each.strip()]
 
 
-def _blocks(source: str | Body) -> list[str | list[str]]:
-    """The paragraphs. One whose lines start with 1., 2., … is a list of its items."""
-    found: list[str | list[str]] = []
+def _blocks(source: str | Body) -> list[tuple[bool, list[list[str]]]]:
+    """Whether each block is a numbered list, and the lines of its items. A paragraph has one item.
+
+    Every second line was indented deeply, and is a display.
+    """
+    found = []
     for paragraph in filter(str.strip, re.split(r"\n\s*\n", _text(source))):
         before, *parts = re.split(r"(?m)^\s*(\d+)\. ", paragraph)
-        if parts[2:] and list(map(int, parts[::2])) == list(range(1, len(parts) // 2 + 1)):
-            found += [one_line(before)] * bool(before.strip())
-            found.append([one_line(item) for item in parts[1::2]])
-        else:
-            found.append(one_line(paragraph))
+        is_list = parts[2:] and list(map(int, parts[::2])) == list(range(1, len(parts) // 2 + 1))
+        blocks = [(False, [before]), (True, parts[1::2])] if is_list else [(False, [paragraph])]
+        found += [
+            (is_numbered, [list(map(one_line, re.split(r"\n {7,}(.*)", item))) for item in items])
+            for is_numbered, items in blocks
+            if items[0].strip()
+        ]
     return found
+
+
+def _with_pages(ids: dict[str, str], text: str) -> str:
+    """The prose, with the page after each claim that it names between backticks."""
+
+    def paged(name: re.Match[str]) -> str:
+        return name[0] + (rf" on page~\pageref{{claim:{ids[name[0]]}}}" if name[0] in ids else "")
+
+    return re.sub(r"\\texttt\{[^{}]*\}", paged, prose(text))
 
 
 def _text(source: str | Body) -> str:

@@ -7,13 +7,17 @@ written out where it is short.
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
+import sympy
+
 from ..algebra.notation import (
     Definition,
+    Guarded,
     Notation,
     Operand,
     Scalar,
@@ -24,12 +28,13 @@ from ..algebra.notation import (
     written,
 )
 from ..algebra.scalars import Guard, Named, Series, Variable, Where, bare, is_condition, name_scalar
-from .symbols import alphabet_of, is_word, marked, plain, with_stem
+from .symbols import alphabet_of, is_word, marked, plain, tidy, with_stem
 
 Form: TypeAlias = Any  # a notation, a quantity or a scalar
 
 LONG = 170  # letters and signs in a definition of a few lines
 _BRIEF = 30  # the same in an expression of half a line
+_GUARD = 45  # the same in each part of a guard
 _SYMBOL = 6  # the same in one that could serve as a symbol
 _CONDITION = 90  # the same in a condition, which reads better than a letter for it
 
@@ -40,13 +45,21 @@ class Letter:
 
     symbol: str
     value: Any
+    meaning: str | None = None  # words in place of a definition
     is_unknown: bool = False
     is_implicit: bool = False  # defined by an equation such as tan 2ψ = …, which is its `symbol`
 
     @cached_property
     def form(self) -> Form:
         """How its value was written."""
+        if self.meaning is not None:
+            return Notation(self.symbol)
         return self.value.notation if hasattr(self.value, "entries") else self.value
+
+    @property
+    def is_given(self) -> bool:
+        """Whether it has no definition in symbols."""
+        return self.is_unknown or self.meaning is not None
 
     @property
     def entries(self) -> tuple[Scalar, ...]:
@@ -69,9 +82,9 @@ class Mention(NamedTuple):
         if self.letter.is_implicit:
             return marked(self.text, name, alphabet_of(self.symbol))
         if self.text == self.symbol:
-            return name
+            return tidy(name)
         text = self.text.replace(r"_{\mathrm{scalar}}", "_{0}")
-        return text if name == self.symbol else with_stem(text, self.symbol, name)
+        return tidy(text if name == self.symbol else with_stem(text, self.symbol, name))
 
 
 Names: TypeAlias = Mapping[Letter, str]
@@ -89,7 +102,7 @@ class Alphabet:
         self._entries: dict[str, Letter] = {}  # the same by their text
         self._opens: dict[Letter, bool] = {}
         self._mentions: dict[Letter, list[Mention]] = {}
-        self.shows_guards = False
+        self._written_out: Collection[Letter] = ()
         self.unknowns = [self._unknown(each) for each in unknowns]
 
     def _unknown(self, value: Any) -> Letter:
@@ -105,7 +118,7 @@ class Alphabet:
         if id(definition) not in self._met:
             key = _key(definition)
             if key not in self._letters:
-                letter = Letter(definition.symbol, definition.value)
+                letter = Letter(*definition)
                 letter.is_implicit = text.startswith(r"\exp") and text != definition.symbol
                 self._letters[key] = self._original(letter)
             self._met[id(definition)] = self._letters[key], definition  # which keeps the id taken
@@ -113,7 +126,7 @@ class Alphabet:
 
     def _original(self, letter: Letter) -> Letter:
         """The letter that this one repeats or renames, if any."""
-        if letter.is_implicit:
+        if letter.is_implicit or letter.meaning is not None or _guard(letter.form):
             return letter
         form = written(letter.form)
         while (chosen := _chosen(form)) is not None:
@@ -124,7 +137,7 @@ class Alphabet:
             original = self._letter(inner, inner.symbol)
             if not self._is_transparent(original):
                 is_free = original not in known or is_word(original.symbol)
-                if is_free and not (original.is_unknown or is_word(letter.symbol)):
+                if is_free and not (original.is_given or is_word(letter.symbol)):
                     original.symbol = letter.symbol
                     self._opens.pop(original, None)
                 return original
@@ -139,7 +152,7 @@ class Alphabet:
 
     def _is_transparent(self, letter: Letter) -> bool:
         """Whether its symbol says the same as its definition, as for a unit, or A⁻¹."""
-        if letter.is_unknown or not is_printable(letter.form, _SYMBOL):
+        if letter.is_given or not is_printable(letter.form, _SYMBOL):
             return False
         bare_symbol, bare_value = (
             re.sub(r"\\boldsymbol|\\mathbf|[()]", "", plain(each))
@@ -164,8 +177,8 @@ class Alphabet:
                 if node not in self._owners:
                     self._unknown(node)
                 return Mention(str(node.notation), self._owners[node], self._owners[node].symbol)
-            if self.shows_guards and isinstance(node, Guard) and not isinstance(node, Series):
-                node = Where(*node.args)
+            if guard := _guard(node):
+                return guard
             form = getattr(node, "notation", node)
             if not isinstance(form, Notation):
                 return form
@@ -174,7 +187,9 @@ class Alphabet:
                 text = str(form)
                 letter = self._letter(form.definition, text)
                 is_whole = text == form.definition.symbol
-                if is_whole and self._is_opened(letter):
+                if is_whole and letter in self._written_out:
+                    node = letter.form
+                elif is_whole and self._is_opened(letter):
                     if not any(each.letter for each in self.within(letter)):
                         return Mention(text) if self._is_transparent(letter) else letter.form
                     node = letter.form
@@ -208,17 +223,30 @@ class Alphabet:
             self._lengths[letter] = self.size(letter.form, LONG)
         return self._lengths[letter]
 
+    def guards(self, node: Form) -> list[Guarded]:
+        """The guards in `node` that are short enough to print."""
+        found = (each for each in self._walk(node) if isinstance(each, Guarded))
+        return [g for g in found if max(self.size(e, _GUARD) for e in sides_of(g)) <= _GUARD]
+
     def mentions(self, node: Form) -> list[Mention]:
-        return list(dict.fromkeys(each for each in self._walk(node) if isinstance(each, Mention)))
+        forms = node, *(side for guard in self.guards(node) for side in sides_of(guard))
+        found = (each for form in forms for each in self._walk(form) if isinstance(each, Mention))
+        return list(dict.fromkeys(found))
 
     def within(self, letter: Letter) -> list[Mention]:
         """The mentions in the definition of `letter`."""
         if letter not in self._mentions:
-            self._mentions[letter] = self.mentions(letter.form)
+            self._mentions[letter] = [] if letter.is_given else self.mentions(letter.form)
         return self._mentions[letter]
 
-    def has_cases(self, letter: Letter) -> bool:
-        return any(map(_is_choice, self._walk(letter.form)))
+    @contextmanager
+    def writing_out(self, letters: Collection[Letter]) -> Iterator[None]:
+        """Meanwhile, the definitions of these `letters` stand in their places."""
+        self._written_out = letters
+        try:
+            yield
+        finally:
+            self._written_out = ()
 
     def is_echo(self, letter: Letter) -> bool:
         """Whether its definition only lists the entries of an unknown, as all else cancels."""
@@ -229,11 +257,13 @@ class Alphabet:
         is_list = self.size(letter.form, len(inner) + 1) == len(inner) + 1
         return is_list and [each.text for each in inner] == list(map(tex, unknown.entries))
 
-    def owner(self, unknown: Scalar) -> Letter | None:
-        return self._owners.get(unknown)
-
     def respelled(self, node: Form, names: Names) -> Form:
         """A form that prints `node` with these names. Letters without one keep their symbols."""
+        if isinstance(node, sympy.Basic):
+            return self._rebuilt(node, names)
+        return self._renamed(node, names)
+
+    def _renamed(self, node: Form, names: Names) -> Form:
         form = self._step(node)
         if isinstance(form, Mention):
             if not form.letter:
@@ -255,7 +285,7 @@ class Alphabet:
     def _rebuilt(self, expression: Scalar, names: Names) -> Scalar:
         """A SymPy expression, in which stand-ins carry the new notation of its parts."""
         if isinstance(expression, (Named, Variable, Where)):
-            new = self.respelled(expression, names)
+            new = self._renamed(expression, names)
             notation = new if isinstance(new, Notation) else spelled(new)
             is_same = new is expression.notation
             return expression if is_same else name_scalar("", expression, notation, False)
@@ -265,7 +295,9 @@ class Alphabet:
 
 def _key(definition: Definition) -> Hashable:
     """The value, and how it was written: else a letter could turn up in its own definition."""
-    symbol, value, _ = definition
+    symbol, value, meaning = definition
+    if meaning is not None:
+        return symbol, meaning
     entries = (bare(each, stages=True) for each in getattr(value, "entries", [value]))
     return symbol, fingerprint(written(value)), *entries
 
@@ -274,6 +306,18 @@ def _parts(node: Form) -> list[Form]:
     if isinstance(node, Notation):
         return [part.value for part in node.parts if isinstance(part, Operand)]
     return list(getattr(node, "args", ()))
+
+
+def _guard(node: Form) -> Guarded | None:
+    if isinstance(node, Guard) and not isinstance(node, Series):
+        return Guarded(*node.args)
+    form = getattr(node, "notation", node)
+    return form if isinstance(form, Guarded) else None
+
+
+def sides_of(guard: Guarded) -> list[Form]:
+    """The usual value, the one that replaces it, and when."""
+    return [*_parts(guard), guard.use, guard.condition]
 
 
 def _is_choice(form: Form) -> bool:

@@ -34,18 +34,39 @@ def chain(sides: Sequence[str], sign: str = "=") -> Chain:
 
 
 def arrange(chains: Sequence[Chain], limit: float) -> Display:
-    """Short equations side by side, and long ones broken."""
-    for most in range(min(len(chains), 6), 1, -1) if len(chains) > 2 else ():
+    """Short equations side by side, in columns if they are alike; and long ones broken."""
+    for most in range(min(len(chains), 6), 1, -1):
         count = ceil(len(chains) / ceil(len(chains) / most))  # the fewest for so many rows
-        if sum(_span(chains[k::count]) + _GAP for k in range(count)) <= limit + _GAP:
+        columns = [chains[k::count] for k in range(count)]
+        if sum(_span(each) + _GAP for each in columns) <= limit + _GAP:
+            if not all(map(_are_alike, columns)):
+                break
             cells = [f"{text(left)}&{text(right)}" for left, right in chains]
             grid = (r"\qquad & ".join(cells[k : k + count]) for k in range(0, len(cells), count))
             return Display([row.strip() for row in grid], count)
+    if len(lines := _filled(chains, limit)) <= 0.75 * len(chains):
+        chains = lines
     margin = max(width(left) for left, _ in chains)
     is_even = margin - min(width(left) for left, _ in chains) <= limit / 4
     if margin > limit / 4 and not (is_even and _span(chains) <= limit):
         margin, chains = 0, [Chain((), left + right) for left, right in chains]
     return Display([row.strip() for each in chains for row in _aligned(each, limit - margin)], 1)
+
+
+def _are_alike(chains: Sequence[Chain]) -> bool:
+    lefts, rights = ([width(side) for side in sides] for sides in zip(*chains, strict=True))
+    return max(lefts) - min(lefts) < 1.8 and max(rights) - min(rights) < 6
+
+
+def _filled(chains: Sequence[Chain], limit: float) -> list[Chain]:
+    """As many equations on each line as it holds."""
+    lines: list[tuple[Box, ...]] = []
+    for left, right in chains:
+        if lines and width(longer := (*lines[-1], *boxes(r"\qquad "), *left, *right)) <= limit:
+            lines[-1] = longer
+        else:
+            lines.append(left + right)
+    return [Chain((), each) for each in lines]
 
 
 def _span(chains: Sequence[Chain]) -> float:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from .boxes import text, width
 from .lines import Chain, Display, arrange, chain
-from .sheets import Group, Line, Row, Sheet, is_algorithm
+from .sheets import WORDS, Group, Line, Row, Sheet, is_algorithm
 from .symbols import plain, stem
 from .words import Math, Words, enumerated, listed
 
@@ -66,7 +66,8 @@ def _repeated(sheets: Iterable[Sheet]) -> list[Row]:
             meanings.setdefault(plain(symbol), set()).add(None)
         for group in sheet.groups:
             if not is_algorithm(group.definitions):
-                count.update(row for row in group.definitions if row.sides[0] not in group.implicit)
+                own = (row for row in group.definitions if row.sides[0] not in group.implicit)
+                count.update(row for row in own if row.sign != WORDS)
             defined = {row.sides[0] for row in group.definitions}
             stated = (r for line in group.lines for r in line.rows if r.sides[0] not in defined)
             for row in (*group.definitions, *stated):
@@ -76,38 +77,38 @@ def _repeated(sheets: Iterable[Sheet]) -> list[Row]:
 
 
 def defining(lead: str, rows: Iterable[Row], limit: float) -> Iterator[Passage]:
-    chains = [chain(*row) for row in rows]
-    if chains and (inline := _inline(chains, limit)):
-        yield Passage([f"{lead} ", *inline, "."])
+    """Definitions in symbols after the `lead`, and then those in words."""
+    rows = list(rows)
+    chains = [chain(*row) for row in rows if row.sign != WORDS]
+    symbols: dict[str, list[Math]] = {}
+    for (symbol, meaning), _ in (row for row in rows if row.sign == WORDS):
+        symbols.setdefault(meaning, []).append(Math(symbol))
+    clauses = [
+        [*enumerated(sorted(own, key=plain)), f" {'are' if own[1:] else 'is'} {meaning}"]
+        for meaning, own in symbols.items()
+    ]
+    if inline := _inline(chains, limit):
+        clauses.insert(0, list(inline))
     elif chains:
         yield Passage([lead], arrange(chains, limit))
-
-
-def legend(sheet: Sheet) -> Words:
-    """What the unknowns stand for."""
-    symbols: dict[tuple[str, ...], list[Math]] = {}
-    for symbol, meaning in sheet.unknowns.items():
-        symbols.setdefault(tuple(meaning), []).append(Math(symbol))
-    words: list[str] = []
-    for meaning, each in symbols.items():
-        words += ["; " * bool(words), *listed(each), ": ", *meaning]
-    return [*words, "."] if words else []
+        lead = "and"
+    if clauses:
+        yield Passage([f"{lead} ", *[word for each in clauses for word in ("; ", *each)][1:], "."])
 
 
 def _item(group: Group, limit: float, known: Collection[Row]) -> list[Passage]:
     definitions = {row: depth for row, depth in group.definitions.items() if row not in known}
     found = list(_stated(group.lines, limit))
     if is_algorithm(group.definitions):
-        levels = groupby(sorted(definitions, key=definitions.__getitem__), definitions.get)
+        symbolic = [row for row in definitions if row.sign != WORDS]
+        levels = groupby(sorted(symbolic, key=definitions.__getitem__), definitions.get)
         steps = (arrange([chain(*row) for row in rows], limit - _NUMBER) for _, rows in levels)
-        found = [
-            Passage(["Compute, in this order:"], steps=tuple(steps)),
-            _THEN,
-            *found,
-        ]
+        found = [Passage(["Compute, in this order:"], steps=tuple(steps)), _THEN, *found]
+        found += defining("Here", (row for row in definitions if row.sign == WORDS), limit)
     else:
-        lead = "where" if found[-1].display else "Here"
-        found += defining(lead, definitions, limit)
+        found += defining("where" if found[-1].display else "Here", definitions, limit)
+    guards = "guards" if group.guards[1:] else "a guard"
+    found += defining(f"The code has {guards}:", group.guards, limit)
     found += [Passage(_computed(group))] * bool(group.computed)
     joined: list[Passage] = []
     for each in found:  # a display needs a line before it
@@ -124,11 +125,13 @@ def _computed(group: Group) -> Words:
     symbols: dict[str, list[Math]] = {}
     for symbol, function in sorted(group.computed.items(), key=lambda each: not each[1]):
         symbols.setdefault(function, []).append(Math(symbol))
-    words = ["From ", *enumerated(map(Math, group.sources)), ", "] * bool(group.sources)
-    for k, (function, own) in enumerate(symbols.items()):
-        subject = f"the function `{function}` gives " if function else "the derivation finds "
-        words += ["; " * bool(k), subject if words else subject.capitalize(), *enumerated(own)]
-    return [*words, "."]
+    words: list[str] = []
+    for function, own in symbols.items():
+        if function:
+            words += [f" The function `{function}` gives ", *enumerated(own), "."]
+        else:
+            words += [" What defines ", *enumerated(own), " is too long to print."]
+    return words
 
 
 def _inline(chains: Iterable[Chain], limit: float) -> Words:
@@ -136,7 +139,8 @@ def _inline(chains: Iterable[Chain], limit: float) -> Words:
     rows = [left + right for left, right in chains]
     is_flat = not any(re.search(r"\\begin|\\frac.*\\(frac|sqrt)", text(row)) for row in rows)
     fits = all(width(row) < limit - 5 for row in rows) and sum(map(width, rows)) < 1.5 * limit
-    return listed(Math(text(row).strip()) for row in rows) if is_flat and fits else []
+    texts = (r"\displaystyle " * (r"\frac" in text(row)) + text(row).strip() for row in rows)
+    return listed(map(Math, texts)) if is_flat and fits else []
 
 
 def _stated(lines: Sequence[Line], limit: float) -> Iterator[Passage]:
@@ -144,18 +148,21 @@ def _stated(lines: Sequence[Line], limit: float) -> Iterator[Passage]:
     runs: list[Line] = []
     for line in lines:
         last = runs[-1] if runs and runs[-1].rows and line.rows else None
-        if last and last.given == line.given and line.words in ([], last.words):
+        if last and last[2:] == line[2:] and line.words in ([], last.words):
             runs[-1] = last._replace(rows=last.rows + line.rows)
         else:
             runs.append(line)
-    was_given = False
+    before = Line([])
     while runs:
         run = runs.pop(0)
         has_converse = runs[:1] == [Line([], run.given, run.rows)]
         del runs[: int(has_converse)]
-        if was_given and not (run.words or run.given):
-            run = run._replace(words=["Without that hypothesis,"])
-        was_given = bool(run.given)
+        if run.rows and not run.given:
+            if run.covers_guards:
+                run = run._replace(words=[" ".join([*run.words, "Also where a guard acts,"])])
+            elif not run.words and (before.given or before.covers_guards):
+                run = run._replace(words=["In any case," if before.given else "Where none acts,"])
+        before = run
         yield from _implication(run, has_converse, limit) if run.rows else [Passage(run.words)]
 
 
@@ -164,6 +171,9 @@ def _implication(line: Line, has_converse: bool, limit: float) -> Iterator[Passa
     words, lead = line.words, " ".join([*line.words, opening, ""])
     if inline := _inline((chain(*row) for row in line.given), limit):
         words = [lead, *inline, f", {closing}"]
+        if short := _inline((chain(*row) for row in dict.fromkeys(line.rows)), limit / 2):
+            yield Passage([*words[:-1], f", {closing} ", *short, "."])
+            return
     elif line.given:
         yield from _shortened([lead], line.given, limit, "hypotheses")
         words = [closing]
@@ -171,18 +181,10 @@ def _implication(line: Line, has_converse: bool, limit: float) -> Iterator[Passa
 
 
 def _shortened(words: Words, rows: Iterable[Row], limit: float, what: str) -> Iterator[Passage]:
-    chains = [_chain(row) for row in dict.fromkeys(rows)]
+    chains = [chain(*row) for row in dict.fromkeys(rows)]
     shown = len(chains)
     while len((display := arrange(chains[:shown], limit)).rows) > _MOST_ROWS and shown > 1:
         shown = min(shown - 1, shown * _MOST_ROWS // len(display.rows) + 1)
     yield Passage(words, display)
     if shown < len(chains):
-        yield Passage([f"and so on: the derivation has {len(chains)} {what} here."])
-
-
-def _chain(row: Row) -> Chain:
-    if row.sign != r"\approx":
-        return chain(*row)
-    small = r"\left(\begin{smallmatrix}", r"\end{smallmatrix}\right)"
-    sides = [side.replace(r"\begin{pmatrix}", small[0]) for side in row.sides]
-    return chain([side.replace(r"\end{pmatrix}", small[1]) for side in sides], row.sign)
+        yield Passage([f"and so on: there are {len(chains)} {what} in all."])

@@ -45,7 +45,8 @@ _ACCENTS = f"[{''.join(_MATH_ACCENTS)}]"
 _LATIN = r"[A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f\u0300-\u036f]"
 _GREEK_LETTER = f"[{''.join(_GREEK)}]"
 _WORD_OR_INITIAL = r"""
-    (?: a | I | (?:^|(?<=[.:]\ ))A ) \ (?![=+−]) | ^A, | (?<=ppendix\ )[A-Z]
+    (?: a | I | (?:^|(?<=[.:]\ ))A ) \ (?![=+−±<>≤≥]|(?:and|or|is|are|has|does|in|of)\b)
+    | ^A, | (?<=ppendix\ )[A-Z]
     | [A-Z]\.\ [A-Z]\. | (?<=\b[A-Z]\.\ )[A-Z]\.
 """
 
@@ -65,9 +66,11 @@ _PIECES = re.compile(
     re.VERBOSE,
 )
 _ROOT = re.compile(
-    rf"√(?:\((?P<long>(?:[^()`]|\([^()`]{{,20}}\)){{1,20}})\)(?!{_SCRIPTS})"
+    rf"√(?:\((?P<long>(?:[^()`]|\([^()`]{{,20}}\)){{1,24}})\)(?!{_SCRIPTS})"
     rf"|(?P<short>\d{{1,9}}(?![\w.])|(?:{_GREEK_LETTER}|[A-Za-z](?!{_LATIN})){_ACCENTS}?{_SCRIPTS}{{,4}}))"
 )
+_MATRIX = re.compile(r"\[\[([^][`]{1,30})\], \[([^][`]{1,30})\]\]")
+_OPERATORS = set("=+−<>≤≥")  # no line starts with one
 _LONGEST_WORD = 24
 
 
@@ -75,17 +78,17 @@ def prose(text: str) -> str:
     """`text` as one paragraph. What stands between backticks is set as code."""
     text = one_line(unicodedata.normalize("NFD", text)).replace("=\u0338", "≠")
     text = re.sub(r'(?<!\w)"(\S[^"]*)"', r"“\1”", text)
-    if root := _ROOT.search(text):
-        before, after = text[: root.start()], text[root.end() :]
-        if before.count("`") % 2 == 0:
-            radicand = rf"$\sqrt{{\mbox{{{prose(root['long'] or root['short'])}}}}}$"
-            gaps = " " * before.endswith(" "), " " * after.startswith(" ")
-            return prose(before) + f"{gaps[0] or '{}'}{radicand}{gaps[1] or '{}'}" + prose(after)
+    for pattern, typeset_part in ((_MATRIX, _matrix), (_ROOT, _root)):
+        if (found := pattern.search(text)) and text.count("`", 0, found.start()) % 2 == 0:
+            before, after = text[: found.start()], text[found.end() :]
+            left, right = (" " if gap == " " else "{}" for gap in (before[-1:], after[:1]))
+            return f"{prose(before)}{left}${typeset_part(found)}${right}{prose(after)}"
     typeset, unbroken, follows_letter = "", 0, False
     for piece in _PIECES.finditer(text):
         following = _PIECES.match(text, piece.end()) if piece[0] == " " else None
         is_product = follows_letter and following and following["letter"]
-        typeset += r"$\,$" if is_product else _piece(piece)
+        is_tied = following and follows_letter and following[0] in _OPERATORS
+        typeset += r"$\,$" if is_product else "~" if is_tied else _piece(piece)
         follows_letter = bool(piece["letter"])
         unbroken = 0 if piece[0] == " " and not is_product else unbroken + 1
         typeset += r"\allowbreak{}" * (unbroken > 0 and unbroken % _LONGEST_WORD == 0)
@@ -108,6 +111,15 @@ def code(text: str) -> str:
 def one_line(text: str) -> str:
     """`text` without line breaks and control characters."""
     return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+
+
+def _root(found: re.Match[str]) -> str:
+    return rf"\sqrt{{\mbox{{{prose(found['long'] or found['short'])}}}}}"
+
+
+def _matrix(found: re.Match[str]) -> str:
+    rows = (" & ".join(rf"\text{{{prose(e)}}}" for e in row.split(", ")) for row in found.groups())
+    return r"\bigl(\begin{smallmatrix}" + r" \\ ".join(rows) + r"\end{smallmatrix}\bigr)"
 
 
 def _piece(piece: re.Match[str]) -> str:

@@ -11,24 +11,33 @@ from typing import Any, NamedTuple
 
 from sympy.core.relational import Relational
 
-from ..algebra.kinds import Kind
 from ..algebra.notation import Binding, Notation, Operand, tex, written
-from ..algebra.scalars import Variable, bare, is_condition, nodes
+from ..algebra.scalars import Guard, Series, bare, is_condition, nodes
 from ..proof.claims import Body, parameters
 from ..proof.decision import Counterexample
 from ..proof.errors import definition as location_of
-from ..proof.statements import Equation, Fact, Inequality, Near, PositiveDefinite, Statement
+from ..proof.statements import (
+    Assertion,
+    Equation,
+    Fact,
+    Inequality,
+    Near,
+    PositiveDefinite,
+    Statement,
+)
 from .definitions import LARGEST, Needs, depths, looks, named, needs
-from .letters import Alphabet, Form, Letter, Mention, Names
+from .legends import meaning_of
+from .letters import Alphabet, Form, Letter, Mention, Names, sides_of
 from .origins import Origins
 from .prose import prose
-from .symbols import alphabet_of, is_word, lettered, marked, plain, readable, word_of
-from .tautologies import is_definition, is_empty
-from .words import Math, Words, fact, listed, refutation
+from .symbols import alphabet_of, is_word, lettered, marked, plain, readable, tidy
+from .tautologies import cancel, read_the_same
+from .words import Words, fact, refutation
 
 _RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq"}
 _STEPS = 6  # definitions that rest on each other this deeply are an algorithm
-_GUARDS = "This holds also where a guard acts."
+_SHORT = 120  # letters and signs in a side that is searched for a tautology
+WORDS = "is"  # the sign of a definition whose second side is plain text
 
 
 class Row(NamedTuple):
@@ -44,6 +53,7 @@ class Line(NamedTuple):
     words: Words
     rows: tuple[Row, ...] = ()
     given: tuple[Row, ...] = ()
+    covers_guards: bool = False
 
 
 @dataclass
@@ -51,26 +61,30 @@ class Group:
     """Lines in which each letter has one meaning, so that one "where" serves them all.
 
     Each definition has its depth: it needs only those of a smaller one. The `computed` symbols
-    have none in print: they depend on the `sources`, and each has the name of the function that
-    returns it, if one does. An `implicit` symbol, such as tan 2ψ, completes another definition.
-    `others` are all symbols in print that have no definition of their own, such as entries.
+    have none in print, but the name of the function that returns them, if one does. An `implicit`
+    symbol, such as tan 2ψ, completes another definition. `others` are all symbols in print that
+    have no definition of their own, such as entries.
     """
 
     lines: list[Line]
     definitions: dict[Row, int] = field(default_factory=dict)
+    guards: list[Row] = field(default_factory=list)
     computed: dict[str, str] = field(default_factory=dict)
-    sources: list[str] = field(default_factory=list)
     implicit: list[str] = field(default_factory=list)
     others: list[str] = field(default_factory=list)
 
 
 class Sheet(NamedTuple):
-    """A claim in print. `unknowns` gives each one's meaning; `flaws` are what had to be mended."""
+    """A claim in print. `unknowns` gives each one's meaning; `flaws` are what would mislead.
+
+    It `omits_guards` if a statement is not proved where one of them acts.
+    """
 
     groups: list[Group]
     unknowns: dict[str, Words]
     flaws: list[str]
     why: Words = ()
+    omits_guards: bool = False
 
 
 def sheet(
@@ -78,13 +92,23 @@ def sheet(
 ) -> Sheet:
     """The `statements` of `body`. With an `example`, the one statement that it refutes."""
     writer = _Writer(body, statements, are_true=example is None)
-    groups = [writer.group(each.statements, each.needs) for each in writer.batches()]
+    batches = [] if example and isinstance(statements[0], Fact) else writer.batches()
+    groups = [writer.group(each.statements, each.needs) for each in batches]
+    groups = [each for k, each in enumerate(groups) if each not in groups[:k]]
     why = refutation(statements[0], example, writer.unknown_text) if example else ()
-    return Sheet(groups, writer.unknowns(), list(dict.fromkeys(writer.flaws)), why)
+    flaws = list(dict.fromkeys(writer.flaws))
+    omits_guards = bool(writer.kinds) and _omits_guards(statements)
+    return Sheet(groups, writer.unknowns(), flaws, why, omits_guards)
+
+
+def _omits_guards(statements: Sequence[Statement]) -> bool:
+    partial = [each for each in statements if isinstance(each, Assertion) and not each.guards]
+    sides = (side for each in partial for c in each.comparisons for side in (c.left, c.right))
+    return any(isinstance(each, Guard) and not isinstance(each, Series) for each in nodes(sides))
 
 
 def is_algorithm(definitions: Mapping[Row, int]) -> bool:
-    return len(set(definitions.values())) >= _STEPS
+    return len({depth for row, depth in definitions.items() if row.sign != WORDS}) >= _STEPS
 
 
 def _relations(statement: Any) -> Iterator[tuple[Sequence[Form], str]]:
@@ -121,7 +145,6 @@ class _Writer:
     def __init__(self, body: Body, statements: Sequence[Statement], *, are_true: bool) -> None:
         self.body, self.kinds = body, parameters(body)
         self.alphabet = Alphabet(kind.general(name) for name, kind in self.kinds.items())
-        self.alphabet.shows_guards = any(getattr(each, "guards", False) for each in statements)
         self.needs = {each: needs(self.alphabet, _forms(each)) for each in statements}
         self.are_true = are_true
         self.flaws: list[str] = []
@@ -134,7 +157,9 @@ class _Writer:
         self.taken = alphabet_of(" ".join(texts))
         unknowns = [each.letter for each in mentions if each.letter and each.letter.is_unknown]
         self.fixed: dict[Letter, str] = {}
-        for letter in dict.fromkeys(self.alphabet.unknowns + unknowns):
+        for letter in dict.fromkeys(
+            [e for e in self.alphabet.unknowns if e in unknowns] + unknowns
+        ):
             self.fixed[letter] = self._unknown_name(letter, mentions)
 
     @cached_property
@@ -190,14 +215,38 @@ class _Writer:
         return not apart.issuperset(self._named(first | second)[1])
 
     def _is_empty(self, statement: Statement, needed: Needs) -> bool:
+        """Whether its sides read the same, as they stand or with their letters written out."""
         if not isinstance(statement, Equation):
             return False
-        sizes = {self.alphabet.size(side, LARGEST) for side in statement.sides}
-        if len(sizes) > 1 and any(c.left != 0 or c.right != 0 for c in statement.comparisons):
-            return False  # which saves typesetting them
         names, _ = self._named(needed)
-        sides = [self._tex(side, names) for side in statement.sides]
-        return is_empty(sides) and "too long" not in sides[0]
+        own = {getattr(written(side), "definition", None) is None for side in statement.sides}
+        defined = [each for each in needed.defined if not (each.is_given or each.is_implicit)]
+        is_definition = len(own) == 2 and self._repeated(statement, needed, names)
+        is_zero = all(c.left == 0 and c.right == 0 for c in statement.comparisons)
+        for letters in [(), defined] if defined and not is_definition else [()]:
+            with self.alphabet.writing_out(letters):
+                sizes = {self.alphabet.size(side, LARGEST) for side in statement.sides}
+                may_be = (len(sizes) == 1 or is_zero) and max(sizes) <= LARGEST
+                if may_be and read_the_same([self._tex(side, names) for side in statement.sides]):
+                    return True
+        return False
+
+    def _cancels(self, statement: Equation, names: Names, *letters: Letter) -> bool:
+        """Whether the equation follows by mere cancelling from the definitions of `letters`."""
+        with self.alphabet.writing_out(letters):
+            sides = statement.sides
+            if len(sides) > 2 or any(self.alphabet.size(each, _SHORT) > _SHORT for each in sides):
+                return False
+            return cancel(
+                *(self.alphabet.respelled(each, names) for each in sides), evaluate=not letters
+            )
+
+    def _repeated(self, statement: Equation, needed: Needs, names: Names) -> Letter | None:
+        """The letter whose definition the equation only repeats, perhaps rearranged."""
+        own = (
+            e for e in needed.direct if e in needed.defined and not (e.is_given or e.is_implicit)
+        )
+        return next((each for each in own if self._cancels(statement, names, each)), None)
 
     def _tex(self, form: Form, names: Names) -> str:
         if self.alphabet.size(form, LARGEST) > LARGEST:
@@ -220,45 +269,62 @@ class _Writer:
                     self._note(statement, f"the letter {readable(letter.symbol)} has two meanings")
         depth = depths(self.alphabet, needed.defined)
         definitions = {self._definition(each, names): depth[each] for each in needed.defined}
-        lines = [self._line(each, names, definitions) for each in statements]
+        definitions = {row: k for row, k in definitions.items() if row.sides[1]}
+        lines = [self._line(each, names) for each in statements]
         repeats = [e for e in lines if not e.given and any(row in definitions for row in e.rows)]
         if is_algorithm(definitions) and len(repeats) < len(lines):  # later steps need them
             lines = [each for each in lines if each not in repeats]
         else:
             stated = {row for each in repeats for row in each.rows}
             definitions = {row: k for row, k in definitions.items() if row not in stated}
-        parts = nodes(entry for each in needed.computed for entry in each.entries)
-        used = {self.alphabet.owner(each) for each in parts if isinstance(each, Variable)}
-        sources = [each for each in self.fixed if each in used]
-        self.printed |= {*sources, *(each.letter for each in needed.mentions if each.letter)}
+        self.printed |= {each.letter for each in needed.mentions if each.letter}
         computed = {self._symbol(each, names): self.origins.of(each) for each in needed.computed}
+        for symbol in (each for each, function in computed.items() if not function):
+            self._note(statements[0], f"the definition of {readable(symbol)} is too long to print")
         implicit = [self._symbol(each, names) for each in needed.defined if each.is_implicit]
         texts = {e.under(names[e.letter]) if e.letter else e.text for e in needed.mentions}
         others = sorted({*texts, *computed} - {self._symbol(e, names) for e in needed.defined})
-        return Group(lines, definitions, computed, [names[e] for e in sources], implicit, others)
+        guards = list(dict.fromkeys(self._guards(statements, needed, names)))
+        return Group(lines, definitions, guards, computed, implicit, others)
+
+    def _guards(self, statements: list[Statement], needed: Needs, names: Names) -> Iterator[Row]:
+        stated = (form for each in statements for form in _forms(each))
+        forms = [(each, "") for each in stated if self.alphabet.size(each, LARGEST) <= LARGEST]
+        forms += [(each.form, self._symbol(each, names)) for each in needed.defined]
+        for form, symbol in forms:
+            for guard in self.alphabet.guards(form):
+                usual, use, condition = (self._tex(each, names) for each in sides_of(guard))
+                usual = symbol if symbol and usual == self._tex(form, names) else usual
+                yield Row((usual, rf"{use}\ \text{{if}}\ {condition}"), r"\mapsto")
 
     def _symbol(self, letter: Letter, names: Names) -> str:
         return Mention(letter.symbol, letter, letter.symbol).under(names[letter])
 
     def _definition(self, letter: Letter, names: Names) -> Row:
+        if letter.meaning is not None:
+            return Row((self._symbol(letter, names), letter.meaning), WORDS)
         is_flag = not hasattr(letter.value, "entries") and is_condition(letter.value)
         sides = self._symbol(letter, names), self._tex(letter.form, names)
         return Row(sides, r"\iff" if is_flag else "=")
 
-    def _line(self, statement: Statement, names: Names, definitions: dict[Row, int]) -> Line:
+    def _line(self, statement: Statement, names: Names) -> Line:
         if isinstance(statement, Fact):
             return Line(fact(statement))
         given = [row for each in getattr(statement, "given", ()) for row in self._rows(each, names)]
         rows, note = self._rows(statement, names), statement.note
-        if self.are_true and isinstance(statement, Equation):
+        if not self.are_true:
+            return Line([f"{note} This does not hold:".strip()], rows, tuple(given))
+        if {*rows} <= {*given}:
+            self._note(statement, "a statement only repeats its hypothesis")
+        if isinstance(statement, Equation):
             rows = (Row(tuple(dict.fromkeys(rows[0].sides))),) if len(rows[0].sides) > 2 else rows
-            for definition in definitions if not given else ():
-                if is_definition(rows[0].sides, *definition.sides):
-                    symbol = readable(definition.sides[0])
-                    self._note(statement, f"an equation only repeats the definition of {symbol}")
-                    return Line([note] * bool(note), (definition,))
-        note = f"{note} {_GUARDS}".strip() if getattr(statement, "guards", False) else note
-        return Line([note] * bool(note), rows, tuple(given))
+            if self._cancels(statement, names):
+                self._note(statement, "the sides of an equation differ only in their spelling")
+            elif letter := self._repeated(statement, self.needs[statement], names):
+                symbol = readable(names[letter])
+                self._note(statement, f"an equation only repeats the definition of {symbol}")
+                return Line([note] * bool(note), (self._definition(letter, names),))
+        return Line([note] * bool(note), rows, tuple(given), getattr(statement, "guards", False))
 
     def unknown_text(self, unknown: Form) -> str:
         return self._tex(unknown, self.fixed)
@@ -266,24 +332,7 @@ class _Writer:
     def unknowns(self) -> dict[str, Words]:
         """The meaning of each parameter that is in print."""
         return {
-            self.fixed[letter]: _meaning(letter, kind)
+            tidy(self.fixed[letter]): meaning_of(letter, kind)
             for letter, kind in zip(self.alphabet.unknowns, self.kinds.values(), strict=True)
             if letter in self.printed
         }
-
-
-def _meaning(letter: Letter, kind: Kind) -> Words:
-    meaning = re.sub(r" \(its .*\)| in radians|^an? ", "", kind.meaning)
-    words: Words = [meaning]
-    if meaning.startswith("the coefficients of"):
-        pairs = zip(letter.value.algebra.units, letter.entries, strict=True)
-        units = [Math(unit.tex) for unit, entry in pairs if entry != 0]
-        is_general = len(units) == len(letter.value.algebra.units)
-        whole = f"element of {letter.value.algebra.name}"
-        words = [whole] if is_general else ["combination of ", *listed(units)]
-    elif meaning.endswith("matrix") and len(kind.shape) == 2:
-        words = [meaning.replace("matrix", "{}×{} matrix".format(*kind.shape))]
-    elif meaning.endswith("vector") and len(kind.shape) == 1:
-        words = [meaning.replace("vector", f"{kind.shape[0]}-vector")]
-    word = word_of(letter.symbol).replace("_", " ")
-    return [*words, f" ({word})"] if is_word(letter.symbol) else words

@@ -17,6 +17,10 @@ _TOKEN = re.compile(
     rf"|(?P<letter>{_GREEK}|[A-Za-z])|\\[A-Za-z]+"
 )
 _DECORATED = re.compile(r"(\\boldsymbol|\\vec)\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}")
+_MARKED = re.compile(
+    rf"(\\boldsymbol|\\vec)?\{{+({_GREEK}|[A-Za-z]|\\tilde\{{\\?\w+\}})('+|[_^](?:\w|\{{[^{{}}]*\}}))\}}+"
+    r"((?:[_^]\{[^{}]*\})*)"
+)
 _WORD = re.compile(r"^\{*\\mathrm\{[^}]{2,}\}|\\mathrm\{[^}]*(?:[a-z]{4}|\\_)")
 _SPARE = "stuvwhkmnpqrabcfgxyzd"  # not e, i, j, l and o, which are easily misread
 
@@ -52,6 +56,18 @@ def word_of(symbol: str) -> str:
 def readable(symbol: str) -> str:
     """The symbol in a message, without its bold type, its arrow or its braces."""
     return plain(stem(symbol))
+
+
+@lru_cache(maxsize=4096)
+def tidy(symbol: str) -> str:
+    """The symbol with its prime or index beside the letter: not bold, nor under the arrow."""
+    found = _MARKED.fullmatch(symbol)
+    if not found or (found[4] and found[3][0] != "'"):
+        return symbol
+    decoration, letter, mark, scripts = found.groups()
+    scripts = re.sub(r"^(_\{.*\})(\^.*)", r"\2\1", scripts)  # a prime is a part of the superscript
+    gap = r"\," * (decoration == r"\vec" and mark[0] == "'" and letter.islower())  # for the arrow
+    return (f"{decoration}{{{letter}}}" if decoration else letter) + gap + mark + scripts
 
 
 def with_stem(text: str, old: str, new: str) -> str:

@@ -2,47 +2,60 @@
 
 from __future__ import annotations
 
+import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+import sympy
+
+from ..algebra.notation import Notation, Operand, Scalar
+from .letters import Form
 from .symbols import plain
 
-# Letters, functions and their indices. Numbers, signs and brackets are skipped.
-_INGREDIENT = re.compile(
-    r"\\(?:frac|left|right|begin\{\w+\}|end\{\w+\})|(\\[A-Za-z]+|[A-Za-z']|[_^]\{[^{}]*\})"
-)
+_OPERATIONS: dict[str, Callable[..., Scalar]] = {
+    "#": operator.pos,
+    "-#": operator.neg,
+    "# + #": operator.add,
+    "# - #": lambda left, right: left + _distributed(-right),
+    r"#\,#": operator.mul,
+    r"\frac{#}{#}": operator.truediv,
+}
 
 
-def is_empty(sides: Sequence[str]) -> bool:
-    """Whether all sides read the same, as in x = x or (0, 0) = 0."""
+def read_the_same(sides: Sequence[str]) -> bool:
+    """Whether the LaTeX `sides` look alike, as in x = x or (0, 0) = 0."""
     bare = (plain(side).replace(r"\mathbf1", "1") for side in sides)
     return len({re.sub(r"^\(0(,0)*\)$", "0", side) for side in bare}) == 1
 
 
-def is_definition(sides: Sequence[str], symbol: str, value: str) -> bool:
-    """Whether a true equation is `symbol` = `value`, but for a factor on both sides."""
-    if len(sides) != 2:
-        return False
-    own, defined = _ingredients(symbol), _ingredients(value)
-    for side, other in (sides, sides[::-1]):
-        if plain(side) == plain(symbol) and plain(other) == plain(value):
-            return True
-        if plain(symbol) not in plain(side) or re.search(r".[-+]", plain(side)) or not defined:
-            continue
-        factor = _without(_ingredients(side), own)
-        if factor is not None and not any(each[0] in "_^" for each in factor[:1]):
-            right = _ingredients(other)
-            if _without(defined, factor) == right or _without(right, factor) == defined:
-                return True
-    return False
+def cancel(left: Form, right: Form, *, evaluate: bool) -> bool:
+    """Whether two sides agree by collecting terms and factors, whatever their letters mean.
+
+    Nothing is multiplied out, and only numbers commute. If roots and functions `evaluate`, then
+    √(x²) is |x|.
+    """
+
+    def formal(form: Form, is_number: bool = False) -> Scalar:
+        if hasattr(form, "notation"):
+            return formal(form.notation, isinstance(form, sympy.Basic))
+        if not isinstance(form, Notation):
+            form = sympy.sympify(form)
+            if not (form.args and isinstance(form, sympy.Expr)) or form.is_Piecewise:
+                return form
+            is_rational = form.is_Add or form.is_Mul or (form.is_Pow and form.exp.is_Integer)
+            function = form.func if is_rational or evaluate else sympy.Function(f"_{form.func}")
+            return function(*map(formal, form.args))
+        operands = [part.value for part in form.parts if isinstance(part, Operand)]
+        shape = "".join(part if isinstance(part, str) else "#" for part in form.parts)
+        if operands and shape in _OPERATIONS:
+            return _distributed(_OPERATIONS[shape](*(formal(each, is_number) for each in operands)))
+        facts = {"real": True} if is_number else {"commutative": False}
+        return sympy.Symbol(plain(str(form)), **facts)  # all else is known only by its looks
+
+    return bool(formal(left) + _distributed(-formal(right)) == 0)
 
 
-def _ingredients(tex: str) -> list[str]:
-    return [each for each in _INGREDIENT.findall(tex) if each]
-
-
-def _without(whole: list[str], part: list[str]) -> list[str] | None:
-    """`whole` without `part` at its end or at its start."""
-    if whole[len(whole) - len(part) :] == part:
-        return whole[: len(whole) - len(part)]
-    return whole[len(part) :] if whole[: len(part)] == part else None
+def _distributed(value: Scalar) -> Scalar:
+    """A number times a sum, term by term. SymPy does so only for terms that commute."""
+    number, rest = value.as_coeff_Mul()
+    return sympy.Add(*(number * term for term in sympy.Add.make_args(rest)))

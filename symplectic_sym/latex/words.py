@@ -40,9 +40,12 @@ def enumerated(items: Iterable[str]) -> list[str]:
 
 
 def fact(stated: Fact) -> Words:
+    return [_subject(stated), ": ", *_value(stated.expected), "."]
+
+
+def _subject(stated: Fact) -> str:
     what = re.sub("^[a-z](?=[a-z ])", lambda first: first[0].upper(), stated.what)
-    what = re.sub(r"\b(beta|gamma|zeta)([123])(?:_([123]))?\b", _unit, what)
-    return [what, ": ", *_value(stated.expected), "."]
+    return re.sub(r"\b(beta|gamma|zeta)([123])(?:_([123]))?\b", _unit, what)
 
 
 def refutation(
@@ -50,7 +53,10 @@ def refutation(
 ) -> Words:
     """The counterexample, so that a reader can check it. `spell` typesets an unknown."""
     if isinstance(statement, Fact):
-        return ["But the computation gives: ", *_value(example.left), "."]
+        stated = (
+            [] if isinstance(example.left, bool) else ["; and not ", *_value(statement.expected)]
+        )
+        return [_subject(statement), ": ", *_value(example.left), *stated, "."]
     point = [Math(f"{spell(name)} = {_number(v)}") for name, v in example.point.items() if v != 0]
     words = ["At ", *listed(point)] if point else []
     if len(point) < len(example.point):
@@ -75,7 +81,7 @@ def _rounded(value: Scalar) -> str:
 
 
 def _number(value: Scalar) -> str:
-    exact = tex(value)
+    exact = tex(value.rewrite(sympy.exp).expand() if value.has(sympy.cosh, sympy.sinh) else value)
     return exact if width(boxes(exact)) < _WIDEST else tex(sympy.N(value, 12))
 
 
@@ -83,7 +89,7 @@ def _value(value: Any) -> list[str]:
     """The result of a computation. Sets are sorted, so that every run prints the same."""
     if isinstance(value, bool):
         return ["yes" if value else "no"]
-    if isinstance(value, (Quantity, sympy.Expr)) and is_printable(value, _LARGEST):
+    if isinstance(value, (Quantity, sympy.Expr, int)) and is_printable(value, _LARGEST):
         is_short = width(boxes(tex(value))) < _WIDEST
         return [Math(tex(value)) if is_short else str(value)]
     if isinstance(value, Span):

@@ -1,11 +1,22 @@
 """True claims that would mislead if they were printed as they are written."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from sympy import And, Rational, acos, atan2, log, pi
+from sympy import And, Rational, acos, atan2, log, pi, sqrt
 
-from symplectic_sym.algebra import Scalar, called, clifford, cross, dot, guarded, let
-from symplectic_sym.algebra.kinds import Matrix2, Positive, Real, Vector2, Vector3
+from symplectic_sym.algebra import (
+    Multivector,
+    Scalar,
+    axis,
+    called,
+    clifford,
+    cross,
+    dot,
+    guarded,
+    let,
+    norm,
+)
+from symplectic_sym.algebra.kinds import Matrix2, Positive, Real, Vector2, Vector3, span
 from symplectic_sym.proof import (
     Equation,
     Inequality,
@@ -31,6 +42,34 @@ def same_sides(n: Matrix2):
     yield Equation(n.det(), n.T.det())
 
 
+@claim("two-names")
+def two_names(m: Matrix2):
+    yield Equation(called("A", m @ m.T), called("B", m @ m.T))
+    yield Equation((m @ m.T).det(), m.det() ** 2)
+
+
+@claim("rearranged")
+def rearranged(m: Matrix2, n: Matrix2):
+    return Equation(called("R", -(m @ n)) @ m + m @ (n @ m), 0)
+
+
+@claim("spelling")
+def spelling(k: Real):
+    return Equation(abs(k), sqrt(k**2))
+
+
+@claim("circular")
+def circular(k: Real):
+    return Equation(k, 1, given=[Equation(k, 1)])
+
+
+@claim("no-tautologies")
+def no_tautologies(m: Matrix2, x: Real, y: Positive):
+    yield Equation((m + m.T) @ m, m @ m + m.T @ m)
+    yield Equation((x + y) ** 2, x**2 + 2 * x * y + y**2)
+    yield Equation(let("E", sqrt(x**2 + 299792458**2 * y)) ** 2 - x**2, 299792458**2 * y)
+
+
 @claim("one-letter-twice")
 def one_letter_twice(a: Vector3, b: Vector3):
     first, second = let("t", a + b), let("t", cross(a, b))
@@ -39,7 +78,7 @@ def one_letter_twice(a: Vector3, b: Vector3):
 
 @claim("letter-of-an-unknown")
 def letter_of_an_unknown(x: Real):
-    return Equation(let("x", x + 1) - 1, x)
+    return Equation(let("x", x + 1) * (x - 1), x**2 - 1)
 
 
 @claim("same-value-twice")
@@ -67,6 +106,11 @@ def long_program_is_a_product(x: Real):
     return Equation(long_program(x), 41 * x)
 
 
+@claim("nameless-program")
+def nameless_program(x: Real):
+    return Equation(long_program.function(x), 41 * x)
+
+
 @claim("stages")
 def stages(x: Real):
     value = x
@@ -81,7 +125,8 @@ def first_sharer(a: Vector3, b: Vector3):
 
     1. Take the product.
     2. Compare, over
-       two lines.
+       two lines, as in `second-sharer`:
+              x = y
     """
     return Equation(dot(called("n", cross(a, b)), a), 0)
 
@@ -107,6 +152,20 @@ def guards(x: Real):
     return Inequality(one > 0, guards=True)
 
 
+@claim("vector-guard")
+def vector_guard(v: Vector3):
+    u = called("u", guarded(v / norm(v), when=dot(v, v) <= 0, use=axis(1)))
+    return Equation(cross(u, v), 0)
+
+
+e1, e2 = clifford(2, 0)
+
+
+@claim("order-of-coefficients")
+def order_of_coefficients(m: Annotated[Multivector, span(e2 * e1, e1)]):
+    return Equation(m * m, m.coefficients(e1)[0] ** 2 - m.coefficients(e2 * e1)[0] ** 2)
+
+
 @claim("degenerate", lemmas=True)
 def degenerate():
     """An ideal generator squares to 0.
@@ -130,7 +189,7 @@ def halved(x: Real):
 
 @claim("halving")
 def halving(x: Real):
-    return Equation(let("h", halved(x).value) + x / 2, x)
+    return Equation((halved(x).value + 1) ** 2, x**2 / 4 + x + 1)
 
 
 @procedure()

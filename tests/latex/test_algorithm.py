@@ -1,4 +1,4 @@
-"""The steps that derivations/numerics/algorithm.py prints, followed to the letter."""
+"""The steps that the handbook prints for the stable normal form, followed to the letter."""
 
 from itertools import combinations, permutations
 
@@ -88,7 +88,7 @@ def three_planes(sigma):
     f[:, 1::2] *= np.sign(kappa)
     larger = np.array([np.sum(emittances > each) for each in emittances])
     scores = s / kappa + TAU * np.outer(range(3), larger**2) / 4
-    modes = list(max(permutations(range(3)), key=lambda each: scores[range(3), each].sum()))
+    modes = np.argsort(max(permutations(range(3)), key=lambda each: scores[each, range(3)].sum()))
     f = f[:, [2 * k + half for k in modes for half in (0, 1)]]
     return emittances[modes], in_phase(f, emittances[modes], 1)
 

@@ -50,7 +50,8 @@ def handbook(ours):
 @needs_pdflatex
 def test_the_handbook_compiles_with_all_its_references(tmp_path, handbook):
     compiled(tmp_path, handbook)
-    assert "undefined" not in compiled(tmp_path, handbook)
+    log = compiled(tmp_path, handbook)
+    assert "undefined" not in log and "Label(s) may have changed" not in log
 
 
 @needs_pdflatex
@@ -110,14 +111,15 @@ def test_all_of_our_notation_is_typeset(handbook):
 def test_a_fragment_is_in_the_papers_notation_and_defines_its_letters(ours, results):
     text = latex.fragment(ours[0], [results["gamma-keeps-cross"]])
     assert r"\vec{\Sigma}^{2}\wedge \vec{\Sigma}^{3}" in text
-    assert r"where $\boldsymbol{{\Sigma'}} = \exp" in text
+    assert r"where $\boldsymbol{\Sigma}' = \exp" in text
 
 
-def test_a_step_is_printed_with_its_parameter_and_a_program_by_its_results(ours, results):
-    step = latex.fragment(ours[0], [results["beta2-null-21"]])
-    assert r"\vec{e}\,\tanh 2\chi" in step and "gives" not in step
-    program = latex.fragment(ours[0], [results["pivoted-inverse"]])
-    assert r"the function \texttt{inverse4} gives" in program and "cases" not in program
+def test_a_step_is_printed_with_its_parameter_and_an_algorithm_by_its_steps(
+    results, ours, handbook
+):
+    assert r"\vec{e}\,\tanh 2\chi" in latex.fragment(ours[0], [results["beta2-null-21"]])
+    inverse = handbook[handbook.index(r"\label{claim:pivoted-inverse}") :].split(r"\end{block}")[0]
+    assert inverse.count(r"\item") == 4 and "cases" not in inverse
 
 
 def test_no_undefined_value_is_typeset(ours, handbook):

@@ -18,6 +18,12 @@ def test_short_equations_stand_side_by_side():
     assert display == ([r"a &= 1 \qquad & b &= 1 \qquad & c &= 1"], 3)
 
 
+def test_unlike_equations_fill_lines_and_form_no_columns():
+    sides = [("a", "1"), ("b", "2"), ("c + d + e + f", "3"), ("g", "h + i + j + k + l + m")]
+    display = arrange([chain(each) for each in sides], 20)
+    assert display.columns == 1 and len(display.rows) == 2
+
+
 def test_a_line_breaks_outside_brackets_if_it_can():
     term = r"c\,\left(a + b + d + e\right)"
     rows = arrange([chain(["x", " + ".join([term] * 6)])], 30).rows

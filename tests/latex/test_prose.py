@@ -20,7 +20,13 @@ from symplectic_sym.latex.prose import code, prose
         ("snake_case 5% R&D #1", r"snake\_case 5\% $R$\&$D$ \#1"),
         (r"\input{file}", r"${\backslash}$input${\{}$file${\}}$"),
         ("see `ss.det_4`", r"see \texttt{ss.det\symbol{95}4}"),
-        ("L/√(ε₁ + 2)", r"$L$/{}$\sqrt{\mbox{$\varepsilon_{1}$ + 2}}${}"),
+        ("L/√(ε₁ + 2)", r"$L$/{}$\sqrt{\mbox{$\varepsilon_{1}$~+ 2}}${}"),
+        ("a is a sum", "$a$ is a sum"),
+        (
+            "[[0, 1], [x, 0]]",
+            r"{}$\bigl(\begin{smallmatrix}\text{0} & \text{1} \\ \text{$x$} & \text{0}"
+            r"\end{smallmatrix}\bigr)${}",
+        ),
         ("--out", "-{}-out"),
         ("漢", r"{[U+6F22]}\allowbreak{}"),
     ],

@@ -10,8 +10,7 @@ from symplectic_sym import latex
 from symplectic_sym.cli import app
 from symplectic_sym.latex.documents import _stated
 from symplectic_sym.latex.passages import layout, shared
-from symplectic_sym.latex.sheets import Group, Line, Row, Sheet
-from symplectic_sym.latex.tautologies import is_definition
+from symplectic_sym.latex.sheets import WORDS, Group, Line, Row, Sheet
 from symplectic_sym.proof import load, verify
 
 SOURCE = Path(__file__).parents[1] / "data" / "misleading.py"
@@ -26,24 +25,20 @@ def faults(sheet):
     if not sheet.groups:
         yield "nothing is left to print"
     for group in sheet.groups:
-        definitions = [row.sides for row in group.definitions]
-        symbols = [*sheet.unknowns, *group.computed, *(symbol for symbol, _ in definitions)]
+        symbolic = [row for row in group.definitions if row.sign != WORDS]
+        symbols = [*sheet.unknowns, *group.computed, *(row.sides[0] for row in group.definitions)]
         if len(set(map(seen, symbols))) < len(symbols):
             yield "a letter has two meanings"
-        if any(seen(value) == seen(symbol) for symbol, value in definitions):
-            yield "a letter is defined as itself"
-        others = [seen(symbol) for symbol, _ in definitions]
-        if any(seen(value) in others for _, value in definitions):
+        if any(seen(row.sides[1]) in (seen(e.sides[0]) for e in symbolic) for row in symbolic):
             yield "a letter only renames another"
         stated = [row for line in group.lines for row in line.rows]
-        for sides in (row.sides for row in stated if row.sign == "="):
-            if len(set(map(seen, sides))) < len(sides):
+        for sides in ([*map(seen, row.sides)] for row in stated if row.sign == "="):
+            if len(set(sides)) < len(sides):
                 yield "two sides read the same"
-        for row in (row for line in group.lines if not line.given for row in line.rows):
-            if row.sign == "=" and any(is_definition(row.sides, *each) for each in definitions):
+            if any(set(sides) == set(map(seen, each.sides)) for each in symbolic):
                 yield "an equation repeats a definition"
-        given = [row for line in group.lines for row in line.given]
-        texts = [*symbols, *(s for row in (*stated, *given, *group.definitions) for s in row.sides)]
+        rows = [*stated, *(row for line in group.lines for row in line.given), *symbolic]
+        texts = [*symbols, *(side for row in (*rows, *group.guards) for side in row.sides)]
         if any(re.search(r"\\mathrm\{[^}]*([a-z]{4}|\\_)", each) for each in texts):
             yield "a name from a program"
 
@@ -52,7 +47,6 @@ def faults(sheet):
     ("sides", "definitions", "fault"),
     [
         (("S", r"\frac{Y + Y^{T}}{2}"), [("S", r"\frac{Y + Y^{T}}{2}")], "repeats"),
-        ((r"2\,S", "Y + Y^{T}"), [("S", r"\frac{Y + Y^{T}}{2}")], "repeats"),
         ((r"\det Z", r"\mathrm{value}"), [], "program"),
         (("M M^{T}", "N N^{T}"), [("M", "N"), ("N", "A B")], "renames"),
         (("t", "u"), [("t", "a"), ("t", "b")], "two meanings"),
@@ -69,13 +63,18 @@ def test_our_handbook_has_no_fault(results):
     assert {id: each for id, each in found.items() if each} == {}
 
 
+def test_our_derivations_need_no_mending_and_define_every_letter(results):
+    assert latex.flaws(list(results.values())) == []
+    assert [id for id, r in results.items() if any(g.computed for g in _stated(r).groups)] == []
+
+
 def test_no_statement_is_lost_on_the_page(results):
     for id, result in results.items():
         sheet = _stated(result)
         for group, item in zip(sheet.groups, layout(sheet, 10_000).items, strict=True):
             rows = [row for each in item if each.display for row in each.display.rows]
             page = seen(" ".join([*rows, *(word for each in item for word in each.words)]))
-            stated = [row for line in group.lines for row in line.rows if row.sign != r"\approx"]
+            stated = [row for line in group.lines for row in line.rows]
             assert "andsoon" in page or all(seen(row.sides[-1]) in page for row in stated), id
 
 
@@ -117,6 +116,11 @@ def test_the_command_warns_with_file_and_line():
     assert {id: flaw for _, flaw, id in warnings} == {
         "own-definition": r"an equation only repeats the definition of \Sigma",
         "same-sides": "the sides of an equation read the same",
+        "two-names": "the sides of an equation read the same",
+        "rearranged": "an equation only repeats the definition of R",
+        "spelling": "the sides of an equation differ only in their spelling",
+        "circular": "a statement only repeats its hypothesis",
+        "nameless-program": "the definition of v is too long to print",
         "one-letter-twice": "the letter t has two meanings",
         "letter-of-an-unknown": "the letter x has two meanings",
     }
@@ -128,14 +132,16 @@ def test_the_command_warns_with_file_and_line():
         ("one-letter-twice", "t'_1t_1+t'_2t_2=-t'_3t_3"),
         ("letter-of-an-unknown", "x'=1+x"),
         ("words", r"s|\vecv|^2"),
-        ("long-program", r"thefunction\textttlong\symbol95programgivesv."),
+        ("long-program", r"Thefunction\textttlong\symbol95programgivesv."),
         ("new-statements", r"1+x^2\geq2x"),
         ("new-statements", r"1+x^2-2x=(x-1)^2"),
         ("new-statements", r"IfM\textispositivedefinite,then"),
         ("new-statements", r"\textand"),
         ("new-statements", r"\arccos(x)"),
         ("new-statements", r"\operatornameatan2(p,x)"),
-        ("guards", r"\textif|x|<\frac110^20"),
+        ("guards", r"1+x^2\mapsto2\\textif\|x|<10^-20"),
+        ("vector-guard", r"\vecu\mapsto(1,0,0)\\textif\|\vecv|^2\leq0"),
+        ("no-tautologies", "E^2-x^2=299792458^2y"),
     ],
 )
 def test_what_is_printed(printed, id, expected):
@@ -155,7 +161,10 @@ def test_the_handbook_of_a_user(users):
     derivations, results = users
     text = latex.handbook(derivations, list(results.values()))
     assert text.count(r"\vec{n} = \vec{a}\wedge \vec{b}") == 1
-    assert "\\item\\relax Take the product.\n\\item\\relax Compare, over two lines." in text
+    assert "\\item\\relax Take the product.\n\\item\\relax Compare, over two lines," in text
+    assert r"on page~\pageref{claim:second-sharer}" in text and r"\mathindent}$x$~= $y$" in text
+    assert text.count("Guards excepted.") == 1
+    assert "combinationof$-\\mathbfe_12$,$\\mathbfe_1$inCl(2,0)" in seen(text)
     assert r"\claim[with an argument]{\texttt{degenerate}}" in text and "For 1 of these" in text
     assert r"Tested, not proved: \texttt{is\symbol{95}small}" in text
     assert r"at most 7 times: \texttt{halved}" in text
