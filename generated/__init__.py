@@ -4,12 +4,12 @@
 Each function takes NumPy arrays, or those of any array-API library. Leading axes are a stack,
 and broadcast. On NumPy's arrays they run compiled, once `_build.py` has been run.
 
-Real Pauli matrices. Section 4.
+Real Pauli matrices. The paper's section 4.
     Recipes for one degree of freedom
         pauli_components, from_pauli_components, pauli_boost, pauli_rotation, diagonalizer2,
         scaling2, normalizer2
 
-Real Dirac matrices. Sections 5.1 to 5.5 and 5.10, and appendix B.1.
+Real Dirac matrices. The paper's sections 5.1 to 5.5 and 5.10, and its appendices B.1 and B.2.
     Matrices and their components
         components, from_components
     Determinants and inverses
@@ -24,7 +24,7 @@ Real Dirac matrices. Sections 5.1 to 5.5 and 5.10, and appendix B.1.
     What the elementary transformations keep
         zeta_invariants, gamma_invariants, beta2_invariants, beta3_invariants
 
-Recipes. Sections 5.6 to 5.9 and 5.11, and appendix B.3.
+Recipes. The paper's sections 5.6 to 5.9 and 5.11, and its appendix B.3.
     The steps of the recipes
         null_21, null_23, null_31, null_32, suppress_3, main_axes, align_1, align_2, align_3,
         twist, align_frame
@@ -48,7 +48,7 @@ screening.
     Tests of a beam
         definite_beam2, definite_beam4, definite_beam6, any_beam2, any_beam4, any_beam6,
         live_planes6
-    From a matrix to its modes, in one function: test, solve, and sort
+    From a matrix to its modes
         emittances6, normal_form6, screened_emittances2, screened_emittances4,
         screened_emittances6, screened_normal_form2, screened_normal_form4, screened_normal_form6,
         screened_beam2, screened_beam4, screened_factor6
@@ -57,7 +57,7 @@ screening.
     Following a recipe
         transport2, transport4, transport6, advance2, advance4, is_bounded2, is_bounded4,
         is_bounded6, screened_transport2, screened_transport4, rotation_to_x, reached2, reached4
-    The longest axis of a beam, which the recipe for one coordinate needs
+    The longest axis of a beam
         squared4, axis_column4
 
 Optics. These are not in the paper: Twiss functions, maps and sensitivities.
@@ -65,7 +65,7 @@ Optics. These are not in the paper: Twiss functions, maps and sensitivities.
         projected_emittance, mais_ripken, edwards_teng_of
     Single planes, and dispersion
         plane_optics, planes2, planes4, planes6, without_dispersion
-    The optics of a beam's modes, each in one function
+    The optics of a beam's modes
         modes_are_fixed, modes_have_planes4, twiss_table2, twiss_table4, twiss_table6
     The derivatives of an emittance
         emittance_gradient, emittance_repulsion, emittance_squeeze
@@ -77,14 +77,14 @@ Optics. These are not in the paper: Twiss functions, maps and sensitivities.
         exponential_weights, exponential2, exponential4
     The logarithm of a map
         angle_over_sine, logarithm2, logarithm4
-    Bloch and Messiah's factors: a rotation, two boosts and a rotation
+    Bloch and Messiah's factors
         half_angle, nearest_rotation, boost_axes, bloch_messiah2, bloch_messiah4
     The normal form of a one-turn map
         courant_snyder, tune_and_damping, decoupling_frame4, map_modes2, map_modes4
     The normal form of a 6×6 one-turn map
         three_cosines, mode_shares, best_order, decoupling_frame6, rayleigh_cosines,
         modes_in_frame6, map_modes6
-    What follows from the modes of a map: its matched beams, and its dispersion
+    Matched beams, and the dispersion of a map
         beam_of_modes2, beam_of_modes4, beam_of_modes6, matched_beam2, matched_beam4,
         matched_beam6, mode_dispersion
 """

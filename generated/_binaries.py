@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-DIGEST = "e2e7ec28315cab39"
+DIGEST = "04bc59b2bd8aceaa"
 
 
 def load(name: str, digest: str = DIGEST) -> Any:

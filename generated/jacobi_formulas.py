@@ -492,7 +492,7 @@ def jacobi_survey6(f: ArrayLike) -> tuple[Numbers, Numbers, Flags]:
         size_63 + size_53 * size_62 + xp.abs(epsilon_2 * epsilon_3)
     )
     small_3 = k35 * k35 + k36 * k36 + k45 * k45 + k46 * k46 <= 20.0 * (t1 * scale_3)
-    converged_value = small_2 & small_3 & small
+    converged_value = small_3 & small & small_2
 
     return (
         assemble(xp, (3,), [epsilon_1, epsilon_2, epsilon_3]),

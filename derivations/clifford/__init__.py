@@ -1,6 +1,6 @@
 """Clifford algebras.
 
-Section 3.
+The paper's section 3.
 """
 
 TOPICS = ["matrix_units", "algebras"]

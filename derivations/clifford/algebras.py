@@ -76,7 +76,7 @@ def four_bireal_units() -> Statements:
 
 @claim("clifford-scheme", "3.3, steps 1 to N", lemmas=True)
 def clifford_scheme() -> Statements:
-    """Products of like generators are complex units, mixed ones bireal; there are 2^N units.
+    """Products of like generators are complex units, mixed ones bireal; there are 2ᴺ units.
 
     Any two generators multiply like two of those of Cl(2,2). A unit is a choice of generators.
     """

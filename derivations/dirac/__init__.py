@@ -1,6 +1,6 @@
 """Real Dirac matrices.
 
-Sections 5.1 to 5.5 and 5.10, and appendix B.1.
+The paper's sections 5.1 to 5.5 and 5.10, and its appendices B.1 and B.2.
 """
 
 TOPICS = [

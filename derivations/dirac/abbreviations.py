@@ -21,4 +21,7 @@ def primed(sigma: M) -> M:
 def w(sigma: Dirac, m: int) -> Vector:
     """w⃗¹ = Σ⃗²∧Σ⃗³ − Σ⁰₀Σ⃗¹, and w⃗², w⃗³ in cyclic order."""
     second, third = sigma.vector(m % 3 + 1), sigma.vector((m + 1) % 3 + 1)
-    return written_as(rf"\vec{{w}}^{{{m}}}", cross(second, third) - sigma.scalar * sigma.vector(m))
+    prime = r"\prime " * ("'" in (sigma.letter or ""))
+    return written_as(
+        rf"\vec{{w}}^{{{prime}{m}}}", cross(second, third) - sigma.scalar * sigma.vector(m)
+    )

@@ -52,16 +52,13 @@ def beta_right(z: General, a: Vector3, f: Vector3) -> Statements:
     return Equation((z * beta(a, f)).components, printed)
 
 
-SPLITS = "The exponential splits in two, as its terms commute."
-
-
 @claim("alt-zeta-rotation", "5.10", lemmas=True)
 def zeta_rotation(z: General, e: Direction, psi: Angle) -> Statements:
     """A ζ rotation multiplies the component matrix from the left, by exp((ζₖ + γᵏ) eₖ ψ).
 
     The two terms of the exponent commute, so the exponential is the product of theirs.
     """
-    yield Equation((zeta @ e) * (gamma @ e), (gamma @ e) * (zeta @ e), note=SPLITS)
+    yield Equation((zeta @ e) * (gamma @ e), (gamma @ e) * (zeta @ e))
     rotated = exp(zeta @ e * psi) * z * exp(-(zeta @ e * psi))
     factor = exp(zeta @ e * psi) * exp(gamma @ e * psi)
     yield Equation(rotated.components, factor.matrix @ z.components)
@@ -73,7 +70,7 @@ def gamma_rotation(z: General, phi: Angle) -> Statements:
 
     The two terms of the exponent commute, so the exponential is the product of theirs.
     """
-    yield Equation(zeta[0] * gamma1, gamma1 * zeta[0], note=SPLITS)
+    yield Equation(zeta[0] * gamma1, gamma1 * zeta[0])
     rotated = exp(gamma1 * phi) * z * exp(-(gamma1 * phi))
     factor = exp(-(zeta[0] * phi)) * exp(-(gamma1 * phi))
     yield Equation(rotated.components, z.components @ factor.matrix)

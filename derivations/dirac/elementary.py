@@ -5,11 +5,12 @@ Each generator squares to ±1, so its exponential has two terms.
 
 from sympy import cos, cosh, sin, sinh
 
-from symplectic_sym.algebra import called, exp
+from symplectic_sym.algebra import exp
 from symplectic_sym.algebra.dirac import Dirac, beta2, beta3, gamma1, one, zeta
 from symplectic_sym.algebra.kinds import Angle, Direction, Rapidity
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import described
 from .abbreviations import transport
 
 
@@ -40,11 +41,14 @@ def beta3_boost(e: Direction, chi: Rapidity) -> Dirac:
 @claim("elementary-exponentials", "5.5, (5.13)-(5.16)")
 def elementary_exponentials(e: Direction, psi: Angle, phi: Angle, chi: Rapidity) -> Statements:
     """The elementary transformations in closed form. All four are symplectic."""
-    for generator, parameter, printed in (
+    cases = (
         (zeta @ e, psi, zeta_rotation(e, psi)),
         (gamma1, phi, gamma_rotation(phi)),
         (beta2 @ e, chi, beta2_boost(e, chi)),
         (beta3 @ e, chi, beta3_boost(e, chi)),
-    ):
+    )
+    for generator, parameter, printed in cases:
         yield Equation(exp(generator * parameter), printed)
-        yield Equation(transport(called("R", printed), gamma1), gamma1)
+    for *_, printed in cases:
+        r = described("R", printed, "any of the four")
+        yield Equation(transport(r, gamma1), gamma1)

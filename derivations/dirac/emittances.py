@@ -1,12 +1,12 @@
 """Emittances from the characteristic polynomial.
 
 These formulas are exact, and lose many digits in floating point on flat beams and at large β.
-The numeric functions use the stable form instead.
+The numeric functions use `stable-emittances` instead.
 """
 
 from sympy import sqrt
 
-from symplectic_sym.algebra import Scalar, Vector, called, dot, let
+from symplectic_sym.algebra import Scalar, Vector, called, dot, let, written_as
 from symplectic_sym.algebra.dirac import Dirac, gamma1
 from symplectic_sym.algebra.kinds import Beam, Real
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula
@@ -50,6 +50,7 @@ def textbook_emittances(sigma: Beam) -> Vector:
 @claim("emittance-formula", "5.2, (5.9), (5.11)")
 def emittance_formula(sigma: Beam, lam: Real) -> Statements:
     """The squared emittances solve a quadratic equation."""
-    first, second = textbook_emittances(sigma)
+    letters = r"\epsilon_{\mathrm{I}}", r"\epsilon_{\mathrm{II}}"
+    first, second = map(written_as, letters, textbook_emittances(sigma))
     yield Equation((sigma * gamma1 - lam).matrix.det(), (lam**2 + first**2) * (lam**2 + second**2))
     yield Inequality(first >= second, second >= 0)

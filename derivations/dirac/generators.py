@@ -44,9 +44,7 @@ def in_span(listed: Iterable[Any], generator: Multivector, sigma: Multivector, d
     """
     found = invariants(generator, sigma, degree) + invariants(generator, sigma, 1, axis_degree=2)
     scalars = [part for each in listed for part in (each if isinstance(each, Vector) else [each])]
-    what = (
-        f"listed invariants, by component, that lie in the computed span of dimension {len(found)}"
-    )
+    what = f"the derived invariants span {len(found)} dimensions. Listed components among them"
     return Fact(what, sum(each in found for each in scalars), len(scalars))
 
 

@@ -3,8 +3,11 @@
 The paper fixes each step by tan 2ψ or tanh 2χ. Half-angle formulas give the transformation
 from that with two square roots and no trigonometry. The arctangent is the principal one.
 
-With t⃗ = e⃗ tan ψ, a rotation is (1 + ζ⃗·t⃗)/√(1 + t⃗²). With v⃗ = e⃗ tanh 2χ and s = √(1 − v⃗²), a
-boost is (1 + s + β⃗·v⃗)/√(2s(1 + s)).
+For e⃗ tan 2ψ = o⃗/x, take t⃗ = o⃗/(x ± √(x² + |o⃗|²)), with the sign of x. This is e⃗ tan ψ, and the
+rotation is
+        (1 + ζ⃗·t⃗)/√(1 + |t⃗|²).
+For v⃗ = e⃗ tanh 2χ, take s = √(1 − |v⃗|²). The boost is
+        (1 + s + β⃗·v⃗)/√(2s(1 + s)).
 """
 
 from typing import TypeVar
@@ -30,6 +33,7 @@ from symplectic_sym.algebra.multivectors import Units
 from symplectic_sym.algebra.notation import Definition, Notation, Operand
 from symplectic_sym.proof import Equation, Inequality, Statements, claim
 
+from ..notation import described
 from .abbreviations import transport
 
 M = TypeVar("M", bound=Multivector)
@@ -74,10 +78,10 @@ def boost(units: Units[M], tanh: Vector) -> M:
     return as_printed(r, rf"{units.notation}\cdot\vec{{e}}\,\chi", r"\vec{e}\,\tanh 2\chi", tanh)
 
 
-def doubled(r: M, tangent: M) -> Equation:
+def doubled(r: M, tangent: M, note: str = "") -> Equation:
     """R has the printed angle: R² is a multiple of 1 + `tangent`, the generator times tan 2ψ."""
     square = r**2
-    return Equation(square, (1 + tangent) * square.grade(0))
+    return Equation(square, (1 + tangent) * square.grade(0), note=note)
 
 
 def symplectic(r: Dirac) -> Equation:
@@ -97,9 +101,9 @@ def principal(r: Multivector) -> Inequality:
 @claim("half-angles", "5.5, (5.13)-(5.16)")
 def half_angles(n: Direction, y: Real, x: Real, z: Positive) -> Statements:
     """The half-angle forms are symplectic, and have the given tangent of twice their angle."""
-    turn = rotation(zeta, n * y, x)
+    turn = described("R", rotation(zeta, n * y, x), "the rotation above, for e⃗ tan 2ψ = n⃗ y/x")
     yield symplectic(turn)
     yield doubled(turn, zeta @ n * (y / x))
-    push = boost(beta2, n * (y / z))
+    push = described("R", boost(beta2, n * (y / z)), "the β² boost above, for v⃗ = n⃗ y/z")
     yield symplectic(push)
     yield doubled(push, beta2 @ n * (y / z))

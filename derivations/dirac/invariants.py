@@ -22,6 +22,7 @@ from symplectic_sym.algebra.dirac import Dirac, beta2, beta3, gamma, gamma1, zet
 from symplectic_sym.algebra.kinds import Angle, Beam, Direction, Rapidity
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import spelled
 from .abbreviations import transport, w
 
 
@@ -219,13 +220,14 @@ def invariants_as_products(sigma: Beam, e: Direction) -> Statements:
     """The values of the listed invariants, from products in the algebra and no components.
 
     That an invariant is kept says nothing of its sign or its scale. These equations fix both.
+    In them, ⟨X, Y⟩ = −(X Y + Y X)/2.
     """
     s0, along = sigma.matrix.trace() / 4, zeta @ e
     q1, q2, q3 = q = [quaternion(sigma, m) for m in (1, 2, 3)]
     a = called("A", sigma * gamma1 * sigma)
 
     def inner(x: Dirac, y: Dirac) -> Dirac:
-        return -(x * y + y * x) / 2
+        return spelled(r"\left\langle #, #\right\rangle", -(x * y + y * x) / 2, x, y)
 
     scalar, dots, parallels = zeta_invariants(sigma, e)
     yield Equation(scalar, s0)

@@ -11,6 +11,7 @@ from symplectic_sym.algebra.dirac import Dirac, units
 from symplectic_sym.algebra.kinds import Beam, General, Matrix4
 from symplectic_sym.proof import Equation, Fact, Statements, claim, formula
 
+from ..notation import described
 from ..phase_space.forms import matrix_of
 
 
@@ -39,8 +40,9 @@ def from_components(c: Matrix4) -> Matrix:
 @claim("components-round-trip", "5.1, (5.1)")
 def components_round_trip(z: General, m: Matrix4) -> Statements:
     """Projection on the units recovers the components, and every matrix is a sum of units."""
-    yield Equation(components(z.matrix), z.components)
-    yield Equation(from_components(components(m)), m)
+    found = described("C", components(z.matrix), "what the projection gives for the matrix Z")
+    yield Equation(m, from_components(components(m)))
+    yield Equation(found, z.components)
 
 
 @claim("beam-representation", "5.2, (5.8)")

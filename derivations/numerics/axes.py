@@ -1,17 +1,23 @@
-"""The longest axis of a beam, which the recipe for one coordinate needs.
+"""The longest axis of a beam.
 
-Squaring a matrix again and again leaves only the eigenvectors of its largest eigenvalue.
+The recipe for one coordinate needs it. Squaring a matrix again and again leaves only the
+eigenvectors of its largest eigenvalue:
+1. Start from P = Σ.
+2. Replace P by its square over the trace of that, until only rounding changes it; at most 61 times.
+3. Take the column of P with the largest diagonal entry, and turn it into the x axis by
+   `eigenvector-rotation`.
 """
 
 from typing import NamedTuple
 
 from sympy import Not, Or
 
-from symplectic_sym.algebra import Matrix, Scalar, Vector, axis, called, let, where
+from symplectic_sym.algebra import Matrix, Scalar, Vector, axis, let, where
 from symplectic_sym.algebra.kinds import Symmetric4
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Statements, claim, formula, procedure, repeat
 
+from ..notation import described
 from .chaining import rotation_to_x
 
 
@@ -32,7 +38,7 @@ def squared4(p: Symmetric4) -> Power:
 @claim("squaring", "5.11, first box")
 def squaring(p: Symmetric4) -> Statements:
     """The square of a matrix has its eigenvectors. It is scaled to the trace 1."""
-    q = called("Q", squared4(p).power)
+    q = described("Q", squared4(p).power, "the matrix that replaces P")
     yield Equation(q * (p @ p).trace(), p @ p)
 
 
@@ -56,7 +62,7 @@ def axis_column(p: Symmetric4, sigma: Symmetric4) -> Statements:
     """The axis is the column of P with the largest diagonal entry. If Σ P = λ P, it is thus an
     eigenvector of Σ. Where x is decoupled already, it is the x axis.
     """
-    v = called("v", axis_column4(p, sigma))
+    v = described("v", axis_column4(p, sigma), "the axis")
     for k, column in enumerate(p.columns):
         is_first = [p[k, k] > p[j, j] if j < k else p[k, k] >= p[j, j] for j in range(4) if j != k]
         yield Equation(v, where(is_coupled(sigma), column, axis(1, 4)), given=is_first)

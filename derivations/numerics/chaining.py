@@ -37,6 +37,7 @@ from symplectic_sym.algebra.scalars import unfold
 from symplectic_sym.proof import Equation, Fact, Inequality, Statements, claim, formula, procedure
 
 from ..dirac.half_angles import scalar_part, symplectic
+from ..notation import described
 from ..tested import FLAGS
 from .screening import (
     ASYMMETRY,
@@ -105,19 +106,25 @@ def transports(
 ) -> Statements:
     """One triangle of R Σ Rᵀ gives the other."""
     for r, sigma, transport in ((a, x, transport2), (b, y, transport4), (c, z, transport6)):
-        yield Equation(r @ sigma @ r.T, called(r"{\Sigma'}", transport(r, sigma)))
+        found = described(r"\Sigma'", transport(r, sigma), "the upper triangle, mirrored")
+        r = described("R", r, "a map and a beam of order 2, 4 or 6")
+        sigma = described(r"\Sigma", sigma, "a map and a beam of order 2, 4 or 6")
+        yield Equation(found, r @ sigma @ r.T)
 
 
 @claim("advance", "5.6-5.8, steps")
 def advances(
     a: Matrix2, p: Matrix2, x: Symmetric2, b: Matrix4, q: Matrix4, y: Symmetric4
 ) -> Statements:
-    """A further step multiplies the transformation from the left."""
+    """A further step R multiplies the product T of the earlier ones from the left.
+
+    The new beam Σ′ is computed from the initial one, so that the rounding of a step does not stay.
+    The order is 2 or 4.
+    """
     for step, before, sigma, onward in ((a, p, x, advance2), (b, q, y, advance4)):
-        total, result = onward(step, before, sigma)
-        total = called("T", total)
-        yield Equation(total, step @ before)
-        yield Equation(called(r"{\Sigma'}", result), total @ sigma @ total.T)
+        total, result = map(described, ("T'", r"\Sigma'"), onward(step, before, sigma))
+        yield Equation(total, described("R", step) @ described("T", before))
+        yield Equation(result, total @ described(r"\Sigma", sigma) @ total.T)
 
 
 @formula("bounded", tested={"result": FLAGS})
@@ -140,10 +147,14 @@ def is_bounded6(sigma: Symmetric6) -> Scalar:
 
 @claim("bounded", "stable form")
 def bounded() -> Statements:
-    """The test for overflow passes the unit beam, and fails a huge one."""
+    """A beam is far from overflow if its trace is below 10³⁰."""
     for order, test in ((2, is_bounded2), (4, is_bounded4), (6, is_bounded6)):
         found = [bool(unfold(test(identity(order) * size))) for size in (1, LARGEST)]
-        yield Fact(f"whether these two {order}×{order} beams pass", found, [True, False])
+        yield Fact(
+            f"whether the unit beam of order {order} passes, and 10³⁰ times it",
+            found,
+            [True, False],
+        )
 
 
 @procedure(internal=True)
@@ -189,7 +200,7 @@ def screened_transport4(r: Matrix4, z: Matrix4) -> Screened:
 @formula("eigenvector-rotation")
 def rotation_to_x(v: Vector4) -> Dirac:
     """The ζ rotation that turns the phase-space direction ±v into the x axis."""
-    v = let("u", v / let("length", where(v[0] < 0, -norm(v), norm(v))))
+    v = let("u", v / let("length", where(v[0] < 0, -norm(v), norm(v)), "n"))
     return sum((unit * (unit.matrix @ v)[0] for unit in zeta), one * v[0])
 
 
@@ -238,7 +249,12 @@ def reached4(sigma: Symmetric4, r: Matrix4, pattern: Symmetric4, tolerance: Posi
 
 @claim("reached", "5.6-5.8, patterns")
 def reaching() -> Statements:
-    """The test of a result fails for a coupling, for unequal entries and for a stretch."""
+    """The test of a result fails for a coupling, for unequal entries and for a stretch.
+
+    With a tolerance t, a zero of the pattern needs Σᵢⱼ² ≤ t² ΣᵢᵢΣⱼⱼ, and two equal variances may
+    differ by t times the first. The squares of R γ Rᵀ − γ above the diagonal may add up to t². It
+    is tried on a normal result, and on three that are off by 2t.
+    """
     tolerance = Rational(1, 10**12)
     for order, test in ((2, reached2), (4, reached4)):
         unit, everything = identity(order), Matrix.build(order, order, lambda i, j: 1)
@@ -252,6 +268,4 @@ def reaching() -> Statements:
         passing = [
             name for name, case in cases.items() if unfold(test(*case, everything, tolerance))
         ]
-        yield Fact(
-            f"{order}×{order} results that pass, of these: {', '.join(cases)}", passing, ["normal"]
-        )
+        yield Fact(f"the results of order {order} that pass", passing, ["normal"])

@@ -1,7 +1,8 @@
 """Factors of a beam.
 
 With Σ = F Fᵀ, the skew matrix K = Fᵀ γ F has the eigenvalues ±iε of Σ γ. Unlike the components
-of Σ, its entries all have the unit of an emittance, so no small one is lost in a sum.
+of Σ, its entries all have the unit of an emittance, so no small one is lost in a sum. We write
+chol(Σ) for the factor that Cholesky's recursion gives.
 """
 
 from itertools import combinations
@@ -12,6 +13,8 @@ from symplectic_sym.algebra import Matrix, Scalar, Vector, called, let, symplect
 from symplectic_sym.algebra.kinds import Matrix4, Real, Symmetric4, Symmetric6
 from symplectic_sym.algebra.notation import Notation, Operand
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula
+
+from ..notation import described, spelled
 
 
 def cholesky(sigma: Matrix) -> Matrix:
@@ -52,20 +55,25 @@ def cholesky6(sigma: Symmetric6) -> Matrix:
     return cholesky(sigma)
 
 
+def is_factor(low: Matrix, beam: Matrix, meaning: str, orders: str) -> Statements:
+    """L Lᵀ = Σ, and L is a lower triangle with no negative diagonal entry."""
+    low, indices = described("L", low, meaning), range(beam.shape[0])
+    yield Equation(low @ low.T, described(r"\Sigma", beam, f"a beam of order {orders}"))
+    above = Vector(*(low[pair] for pair in combinations(indices, 2)))
+    yield Equation(spelled("(L_{ij})_{i<j}", above), 0)
+    yield Inequality(*(spelled("L_{jj}", low[k, k]) >= 0 for k in indices))
+
+
 @claim("cholesky-factor", "stable form")
 def cholesky_factors(sigma: Symmetric4, s: Symmetric6) -> Statements:
-    """Cholesky's recursion factors a beam. We write L = chol(Σ) for its result.
+    """Cholesky's recursion factors a beam.
 
     For each column j, from left to right:
     1. Lⱼⱼ = √(Σⱼⱼ − ∑ₖ Lⱼₖ²), where the sum is over k < j.
     2. Below it, Lᵢⱼ = (Σᵢⱼ − ∑ₖ LᵢₖLⱼₖ)/Lⱼⱼ. Above it, the entries are 0.
     """
     for beam, low in ((sigma, cholesky(sigma)), (s, cholesky6(s))):
-        low, order = called("L", low), beam.shape[0]
-        yield Equation(low @ low.T, beam)
-    above = Vector(*(low[i, j] for i, j in combinations(range(order), 2)))
-    yield Equation(written_as(Notation(r"(L_{ij})_{i<j}"), above), 0)
-    yield Inequality(*(low[k, k] >= 0 for k in range(order)))
+        yield from is_factor(low, beam, "the result of these steps", "4 or 6")
 
 
 @claim("skew-form", "stable form")

@@ -1,7 +1,7 @@
 """Three planes and more: Jacobi sweeps.
 
 The stable step for two planes is applied to each pair of modes of a factor F. It keeps F Fᵀ = Σ,
-and clears the pair's coupling in K = Fᵀ γ F. When none is left, N = F/√Σ̃. In a sweep,
+and clears the pair's coupling in K = Fᵀ γ F. When none is left, F holds the modes. In a sweep,
 O₁, O₂ and O₃ are these rotations for the pairs (1, 2), (1, 3) and (2, 3), as 6×6 matrices.
 """
 
@@ -28,7 +28,7 @@ from symplectic_sym.algebra.notation import Binding, Notation, Operand
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula, procedure, repeat
 
 from ..dirac.half_angles import half_tangent
-from ..phase_space.forms import entry_of
+from ..notation import applied, described, entry_of, spelled
 from ..tested import FLAGS
 from .cholesky import skew_form
 from .stable import NOISE, skew_vectors, turn
@@ -52,7 +52,7 @@ class Swept(NamedTuple):
 
 def skew(k: Matrix) -> Matrix:
     upper = Matrix.build(4, 4, lambda i, j: k[i, j] if i < j else 0)
-    return called("{K'}", Matrix((upper - upper.T).rows))
+    return called("{K'}", upper - upper.T)
 
 
 @formula("jacobi-step")
@@ -65,12 +65,13 @@ def pair_rotation(k: Matrix4) -> Matrix:
 @claim("jacobi-step", "stable form")
 def jacobi_step(k: Matrix4) -> Statements:
     """Two rotations clear the coupling of a skew matrix, whatever the signs of a₁ and b₁."""
-    o = called("O", pair_rotation(k))
-    yield Equation(o @ o.T, 1, guards=True)
-    yield Equation((o.T @ skew(k) @ o).take((0, 1), (2, 3)), 0)
+    o = described("O", pair_rotation(k), "the matrix U/√w in step 2 for three planes")
+    k = described("K", skew(k), "any skew 4×4 matrix")
+    yield Equation((o.T @ k @ o).take((0, 1), (2, 3)), 0)
     yield Equation(o.det(), 1)
     yield Inequality(o.trace() > 0)
-    yield Equation(o, 1, given=[Equation(skew(k), 0)])
+    yield Equation(o @ o.T, 1, guards=True)
+    yield Equation(o, 1, given=[Equation(k, 0)])
 
 
 def coordinates(*modes: int) -> list[int]:
@@ -104,7 +105,7 @@ def jacobi_survey6(f: Matrix6) -> Survey:
     """
     shares = Matrix.build(3, 3, lambda plane, k: f.take(coordinates(plane), coordinates(k)).det())
     shares = let("share", shares, "S")
-    emittances = let("epsilon", Vector(*(sum(column) for column in shares.columns)))
+    emittances = let("epsilon", Vector(*(sum(column) for column in shares.columns)), r"\kappa")
     rows = Matrix.build(6, 3, lambda i, k: f[i, 2 * k] ** 2 + f[i, 2 * k + 1] ** 2)
     rows, k = let("size", rows), skew_form(f)
     tests = []
@@ -117,7 +118,9 @@ def jacobi_survey6(f: Matrix6) -> Survey:
 
 @claim("jacobi-sweep", "stable form")
 def jacobi_sweep(f: Matrix6) -> Statements:
-    """Each rotation of a sweep keeps F Fᵀ. The emittances are read off K = Fᵀ γ F."""
+    """Each rotation of a sweep keeps F Fᵀ. The signed emittances κ⃗ are entries of Fᵀ γ F, and each
+    plane adds its part to them.
+    """
     stages = [f]
     for pair in PAIRS[:-1]:
         stages.append(rotate_pair(stages[-1], pair))
@@ -127,7 +130,7 @@ def jacobi_sweep(f: Matrix6) -> Statements:
     emittances, shares, _ = jacobi_survey6(f)
     yield Equation(emittances, Vector(*(entry_of(k, j, j + 1) for j in (0, 2, 4))))
     for plane, row in enumerate(shares.rows):
-        own = called(f"F_{{{plane + 1}}}", f.take(coordinates(plane), range(6)))
+        own = f.take(coordinates(plane), range(6))
         k = own.T @ symplectic_form(1) @ own
         yield Equation(row - Vector(*(entry_of(k, j, j + 1) for j in (0, 2, 4))), 0)
 
@@ -151,21 +154,22 @@ def sweep_lowers_coupling(f: Matrix6) -> Statements:
     the rest of C. So C falls by c₁ + c₂ + c₃, which is 0 only if there is no coupling.
     """
     stage, k, changes, cleared, steps = f, skew_form(f), [], [], []
-    start = written_as(Notation(r"C(\boldsymbol{F})"), coupling(k, *PAIRS))
+    start = applied("C", coupling(k, *PAIRS), f)
     for n, pair in enumerate(PAIRS, 1):
         own = skew_form(stage.take(range(6), coordinates(*pair)))
         o = embedded(pair_rotation(own), pair)
         earlier, stage = stage, rotate_pair(stage, pair)
         before, k = k, skew_form(stage)
         blocks = Equation(own, before.take(coordinates(*pair), coordinates(*pair)))
-        cleared.append(written_as(Notation(f"c_{{{n}}}"), coupling(before, pair)))
+        cleared.append(spelled(f"c_{{{n}}}", coupling(before, pair)))
         changes.append(let("change", coupling(k, *PAIRS) - coupling(before, *PAIRS)))
         turned = Equation(k, o.T @ before @ o)
         steps.append(Equation(changes[-1], -cleared[-1], using=[blocks, turned]))
     end = let("end", coupling(skew_form(jacobi_sweep6(f)), *PAIRS))
-    end = written_as(Notation(r"C(\boldsymbol{F}^{(3)})"), end)
+    swept = described("F'", jacobi_sweep6(f), "the factor after a sweep")
+    end = applied("C", end, swept)
     steps.append(Equation(end, start + sum(changes)))
-    yield Equation(jacobi_sweep6(f) @ written_as(Notation(r"\boldsymbol{O}_{3}"), o).T, earlier)
+    yield Equation(swept @ spelled(r"\boldsymbol{O}_{3}", o).T, earlier)
     yield Inequality(end <= start, difference=sum(cleared), using=steps)
 
 
@@ -189,7 +193,11 @@ def live_emittances3(signed: Vector3, live: Vector3) -> Vector:
 
 
 @claim("live-emittances", "stable form")
-def live_emittances(k: Vector3, live: Vector3) -> Statements:
-    """An emittance is the size of its entry of K."""
-    sizes = Vector(*(factor * sqrt(each**2) for each, factor in zip(k, live, strict=True)))
-    return Equation(live_emittances3(k, live), sizes)
+def live_emittances(kappa: Vector3, p: Vector3) -> Statements:
+    """An emittance ε is the size of the signed one κ, times p: 0 for a cold plane, and else 1."""
+    for found, signed, factor in zip(live_emittances3(kappa, p), kappa, p, strict=True):
+        epsilon, signed, factor = map(
+            described, (r"\epsilon", r"\kappa", "p"), (found, signed, factor)
+        )
+        yield Equation(epsilon**2, factor**2 * signed**2)
+        yield Inequality(epsilon * factor >= 0)

@@ -1,8 +1,7 @@
-"""From a matrix to its modes, in one function: test, solve, and sort.
+"""From a matrix to its modes.
 
-`sign` chooses the order of the modes: 0 for plane order, 1 for ascending emittances and −1 for
-descending ones. `tolerance` is the asymmetry that counts as rounding. A result can be trusted
-where `regular` is true.
+Each of these functions tests a matrix, solves for its modes, and sorts them. A result can be
+trusted where the flag `regular` is true.
 """
 
 from typing import NamedTuple
@@ -32,6 +31,9 @@ from .screening import (
     live_planes6,
 )
 from .stable import emittances2, emittances4, normal_form2, normal_form4
+
+# `sign` is 0 for plane order, 1 for ascending emittances and −1 for descending ones. `tolerance` is
+# the asymmetry that counts as rounding.
 
 
 class ScreenedEmittances(NamedTuple):

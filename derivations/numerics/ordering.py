@@ -16,7 +16,6 @@ from symplectic_sym.algebra import (
     Matrix,
     Scalar,
     Vector,
-    called,
     dot,
     let,
     symplectic_form,
@@ -24,17 +23,19 @@ from symplectic_sym.algebra import (
     written_as,
 )
 from symplectic_sym.algebra.kinds import Matrix6, Real, Vector2, Vector3, matrix
-from symplectic_sym.algebra.notation import Notation, Operand
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula
 
+from ..notation import applied, described, spelled
 from ..phase_space.forms import Vector6
 
 Matrix3: TypeAlias = Annotated[Matrix, matrix(3)]
 
 # Two shares that differ by less are tied. Seven printed digits move a share by less.
 TIE = Rational(1, 10**5) + 1000 * ROUNDING
+TAU = written_as(r"\tau", TIE)  # the same in print
 ASSIGNMENTS = list(permutations(range(3)))
+SORT = r"\operatorname{sort}"
 NEIGHBOURS = (0, 1), (1, 2), (0, 1)  # exchanging these where needed sorts three things
 
 
@@ -62,20 +63,18 @@ def tie_rule(s: Real, p: Real, q: Real, a: Real, b: Real) -> Statements:
     """
 
     def f(*arguments: Scalar) -> Scalar:
-        notation = Notation("f", Operand(Vector(*arguments).notation))
-        return written_as(notation, plane_score(*arguments))
+        return applied("f", plane_score(*arguments), *arguments)
 
-    tau = written_as(r"\tau", TIE)
-    yield Equation(f(s, p, a), s + 2 * tau * p * a**2)
+    yield Equation(f(s, p, a), s + 2 * TAU * p * a**2)
     yield Equation(
         f(s, 0, 0) + f(s, 1, 1) - f(1 - s, 1, 0) - f(1 - s, 0, 1),
-        2 * (s - (1 - s) + tau),
-        note="With two planes, this is what the larger mode gains by staying in x.",
+        2 * (s - (1 - s) + TAU),
+        note="With two planes, the larger mode gains this by staying in x:",
     )
     yield Equation(
         f(s, p, a) + f(s, q, b) - f(s, p, b) - f(s, q, a),
-        2 * tau * (q - p) * (b**2 - a**2),
-        note="Among equal shares, exchanging two modes that are in descending order loses this.",
+        2 * TAU * (q - p) * (b**2 - a**2),
+        note="Among equal shares, exchanging two modes that are in descending order loses this:",
     )
 
 
@@ -118,34 +117,38 @@ def mode_keys3(emittances: Vector3, shares: Matrix3, sign: Real) -> Vector:
 
 
 @claim("mode-keys", "stable form")
-def mode_keys(epsilon: Vector3, shares: Matrix3, sign: Real) -> Statements:
+def mode_keys(epsilon: Vector3, m: Matrix3, s: Real) -> Statements:
     """In plane order, the keys of three modes are 0, 1 and 2 in some order."""
-    planes = called("p", mode_keys3(epsilon, shares, 0))
+    meaning = "the list of the modes' planes, counted from 0, in the assignment of `best-planes`"
+    planes = described("p", mode_keys3(epsilon, m, 0), meaning)
     for power, total in enumerate((3, 5, 9), 1):
         yield Equation(sum(each**power for each in planes), total)
-    keys = called("k", mode_keys3(epsilon, shares, sign))
-    yield Equation(keys, where(sign**2 > 0, sign * epsilon, planes))
+    keys = described(
+        "k", mode_keys3(epsilon, m, s), "the list of the keys by which they are sorted"
+    )
+    yield Equation(keys, where(s**2 > 0, s * epsilon, planes))
 
 
 @claim("best-planes", "stable form", lemmas=True)
-def best_assignment(scores: Matrix3, t: Vector6) -> Statements:
+def best_assignment(s: Matrix3, t: Vector6) -> Statements:
     """No assignment of the modes to the planes has a larger sum of scores than the chosen one.
 
     The sum that is kept is that of the chosen planes. Whatever the six sums are, it never falls,
     and is at least the one that was last compared: bₖ is the best of the sums t₁ to tₖ. So at the
     end it is the largest.
     """
-    planes, best = best_planes(scores)
+    planes, best = best_planes(s)
     # For p = 0, 1 or 2, these three polynomials pick out the entry p of a column.
     picks = (Vector((p - 1) * (p - 2) / 2, p * (2 - p), p * (p - 1) / 2) for p in planes)
+    chosen = zip(map(dot, picks, s.columns), "123", strict=True)
     yield Equation(
-        written_as("b", best),
-        sum(map(dot, picks, scores.columns)),
-        note="Mode k goes to the plane pₖ, which is 0, 1 or 2, and b is the sum that is kept.",
+        described("b", best),
+        sum(spelled(f"S_{{j_{k}{k}}}", score) for score, k in chosen),
+        note="Mode k has the score Sⱼₖ in plane j, and gets the plane jₖ. The sum that is kept:",
     )
     so_far = [best_of(t.entries[:count])[1] for count in range(1, 7)]
     for (before, after), total in zip(pairwise(so_far), t.entries[1:], strict=True):
-        yield Inequality(after >= before, after >= total)
+        yield Inequality(after >= before, after >= total, note="For any six sums,")
 
 
 def sorted_by(keys: Vector, items: list[Vector]) -> list[Vector]:
@@ -181,16 +184,19 @@ def orders(keys: Vector) -> Iterator[tuple[tuple[int, ...], list[Scalar]]]:
 
 
 @claim("sorted-emittances", "stable form")
-def sorted_emittances(a: Vector2, sign: Real, b: Vector3, keys: Vector3) -> Statements:
-    """Sorting keeps the set of the emittances, and puts them in the order that is asked for."""
-    first, second = let("epsilon", sorted_emittances2(a, sign))
+def sorted_emittances(a: Vector2, s: Real, b: Vector3, k: Vector3) -> Statements:
+    """Sorting keeps the set of the emittances, and puts them in the order that is asked for.
+
+    Two are sorted by the sign of s. Three are sorted by their keys k⃗, which we write as sort(b⃗, k⃗).
+    """
+    first, second = pair = let("epsilon", sorted_emittances2(a, s))
     yield Equation(first + second, a[0] + a[1])
     yield Equation(first * second, a[0] * a[1])
-    yield Inequality(sign * (second - first) >= 0)
-    yield Equation(Vector(first, second), a, given=[Equation(sign, 0)])
-    found = called(r"\epsilon", sorted_emittances3(b, keys))
-    for order, conditions in orders(keys):
-        yield Equation(found, Vector(*(b[k] for k in order)), given=conditions)
+    yield Inequality(s * (second - first) >= 0)
+    yield Equation(pair, a, given=[Equation(s, 0)])
+    found = applied(SORT, sorted_emittances3(b, k), b, k)
+    for order, conditions in orders(k):
+        yield Equation(found, Vector(*(b[j] for j in order)), given=conditions)
 
 
 @formula("sorted-factor")
@@ -203,20 +209,19 @@ def sorted_factor6(f: Matrix6, signed: Vector3, keys: Vector3) -> SortedFactor:
 
 
 @claim("sorted-factor", "stable form")
-def sorted_factor(f: Matrix6, epsilon: Vector3, keys: Vector3) -> Statements:
-    """Each mode moves as a whole, with its emittance, so the beam and the form stay."""
-    g, after = sorted_factor6(f, epsilon, keys)
-    g, form = called("G", g), symplectic_form(3)
-    parts = r"\operatorname{sort}_{", Operand(keys.notation), r"}\,", Operand(epsilon.notation)
-    in_order = written_as(Notation(*parts), sorted_emittances3(epsilon, keys))
-    yield Equation(called(r"{\epsilon'}", after), in_order)
+def sorted_factor(f: Matrix6, epsilon: Vector3, k: Vector3) -> Statements:
+    """Each mode moves as a whole, with its emittance, so the beam and the form stay.
+
+    A matrix with three columns is sorted row by row.
+    """
+    g, after = sorted_factor6(f, epsilon, k)
+    meaning = "the factor and its emittances after the sorting"
+    g, form = described("G", g, meaning), symplectic_form(3)
     yield Equation(g @ g.T, f @ f.T)
     yield Equation(g @ form @ g.T, f @ form @ f.T)
-    for half, name in enumerate(("odd", "even")):
-        rows = f.take(range(6), range(half, 6, 2)).rows
-        each_sorted = Matrix(sorted_emittances3(row, keys) for row in rows)
-        yield Equation(
-            called(rf"G_{{\mathrm{{{name}}}}}", g.take(range(6), range(half, 6, 2))),
-            called("S", each_sorted),
-            note=f"In S, each row of the {name} columns of F is sorted as the emittances are.",
-        )
+    in_order = applied(SORT, sorted_emittances3(epsilon, k), epsilon, k)
+    yield Equation(described(r"\epsilon'", after, meaning), in_order)
+    for half in (range(0, 6, 2), range(1, 6, 2)):
+        before = f.take(range(6), half)
+        each_sorted = Matrix(sorted_emittances3(row, k) for row in before.rows)
+        yield Equation(g.take(range(6), half), applied(SORT, each_sorted, before, k))

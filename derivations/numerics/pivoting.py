@@ -17,13 +17,12 @@ from symplectic_sym.algebra import (
     guarded,
     let,
     where,
-    written_as,
 )
 from symplectic_sym.algebra.kinds import Matrix2, Matrix4
-from symplectic_sym.algebra.notation import Binding, Notation
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import described, spelled
 from .screening import TESTED, Screened
 
 CANCELLED = 450 * ROUNDING  # of its terms; a smaller difference may be an exact zero
@@ -101,13 +100,13 @@ def pivoted_determinant(y: Matrix2, z: Matrix4) -> Statements:
     4. The sign s is −1 after an odd number of exchanges, and else 1.
     """
     yield Equation(y.det(), det2(y).determinant)
-    product = Notation(r"s\,p_{1}\,p_{2}\,m", binding=Binding.PRODUCT)
-    yield Equation(z.det(), written_as(product, det4(z).determinant))
+    product = r"s\,p_{1}\,p_{2}\,m"
+    yield Equation(z.det(), spelled(product, det4(z).determinant))
     for k in range(2):
         singular = Matrix(0 * column if j == k else column for j, column in enumerate(z.columns)).T
-        note = "Where a column is 0 there is no pivot, and a guard acts."
-        found = written_as(product, det4(singular).determinant)
-        yield Equation(singular.det(), found, guards=True, note=note)
+        note = "Let the first or the second column be 0, so that there is no pivot."
+        found = spelled(product, Vector(det4(singular).determinant))
+        yield Equation(found, 0, guards=True, note=note)
 
 
 @formula("pivoted-inverse", tested=TESTED)
@@ -158,6 +157,15 @@ def inverse4(z: Matrix4) -> Screened:
 
 @claim("pivoted-inverse", "stable form")
 def pivoted_inverse(y: Matrix2, z: Matrix4) -> Statements:
-    """Elimination gives the inverse, whichever rows it exchanges."""
-    yield Equation(y @ called("Y^{-1}", inverse2(y).matrix), 1)
-    yield Equation(z @ called("Z^{-1}", inverse4(z).matrix), 1)
+    """Elimination gives the inverse, whichever rows it exchanges.
+
+    For a 4×4 matrix Z:
+    1. Exchange rows as for the determinant. Let the first row then be (p, r⃗), and the first column
+       p times (1, m⃗). Clearing that column leaves a 3×3 rest S.
+    2. Invert S by the same steps, and solve S y⃗ = −m⃗ by substitution.
+    3. Form a border around S⁻¹: the first column is (1 − r⃗·y⃗)/p above y⃗, and the rest of the first
+       row is −r⃗ᵀ S⁻¹/p.
+    4. Undo the exchanges on the columns, the last one first. The result is X.
+    """
+    yield Equation(y @ called("W", inverse2(y).matrix), 1)
+    yield Equation(z @ described("X", inverse4(z).matrix), 1)

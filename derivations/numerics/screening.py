@@ -20,13 +20,12 @@ from symplectic_sym.algebra import (
     let,
     symplectic_form,
     where,
-    written_as,
 )
 from symplectic_sym.algebra.kinds import Matrix2, Matrix4, Matrix6, Positive, Real, Symmetric6
-from symplectic_sym.algebra.notation import Notation
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import described, spelled
 from ..tested import FLAGS
 from .cholesky import areas, cholesky
 
@@ -152,15 +151,23 @@ def any_beam6(z: Matrix6, tolerance: Positive) -> Screened:
 def screening(x: Matrix2, y: Matrix4, z: Matrix6, tolerance: Positive) -> Statements:
     """Of a matrix that is symmetric to rounding, the mean of the two triangles is used.
 
-    The functions return that mean Σ, and a flag that says whether it is plainly a beam.
+    With that mean comes a flag that says whether Z is plainly a beam, within a tolerance t:
+    1. (Zᵢⱼ − Zⱼᵢ)² ≤ t² ZᵢᵢZⱼⱼ for all i and j, and the trace lies between 10⁻³⁷ and 10³⁰.
+    2. To be positive definite, a matrix of order 2 or 4 needs det Σ > 48u ∏ₖ Σₖₖ. One of order 6
+       needs positive pivots after its diagonal is multiplied by 1 − 48u. No plane's area may
+       underflow.
+    3. A beam that may be singular needs no negative pivot after its diagonal is multiplied by 1 +
+       t.
     """
     for m, tests in (
         (x, (definite_beam2, any_beam2)),
         (y, (definite_beam4, any_beam4)),
         (z, (definite_beam6, any_beam6)),
     ):
+        given = described("Z", m, "any matrix of order 2, 4 or 6")
         for test in tests:
-            yield Equation(2 * test(m, tolerance).matrix, m + m.T)
+            sigma = described(r"\Sigma", test(m, tolerance).matrix, "the matrix that is passed on")
+            yield Equation(sigma, (given + given.T) / 2)
 
 
 def is_cold(z: Matrix, plane: int) -> Scalar:
@@ -189,19 +196,24 @@ def live_planes6(z: Matrix6, tolerance: Positive) -> LivePlanes:
 
 @claim("cold-planes", "stable form")
 def cold_planes(z: Matrix6, tolerance: Positive, s: Symmetric6, lam: Real) -> Statements:
-    """A plane with a variance of 0 has the emittance 0, and leaves the others alone."""
+    """A plane with a variance of 0 has the emittance 0, and leaves the others alone.
+
+    So the unit beam is put in its place, and a flag pₖ = 0 marks it as cold.
+    """
     for zero in (4, 5):
         others = diagonal(*(int(k != zero) for k in range(6)))
-        cold = called(r"{S_0}", others @ s @ others)
-        rest = called(r"{S_{\perp}}", s.take(range(4), range(4)))
+        cold = called(f"S_{zero + 1}", others @ s @ others)
+        rest = s.take(range(4), range(4))
         yield Equation(
             (cold @ symplectic_form(3) - lam).det(),
             lam**2 * (rest @ symplectic_form(2) - lam).det(),
         )
     found, live, _ = live_planes6(z, tolerance)
-    live = Vector(*(written_as(Notation(f"p_{{{k}}}"), e) for k, e in enumerate(live, 1)))
+    live = Vector(*(spelled(f"p_{{{k}}}", e) for k, e in enumerate(live, 1)))
     is_warm = (And(z[k, k] > 0, z[k + 1, k + 1] > 0) for k in (0, 2, 4))
     for flag, condition in zip(live, is_warm, strict=True):
-        yield Equation(flag, where(condition, 1, 0))
+        yield Equation(flag, where(condition, 1, 0), note="For a matrix Z,")
     p = called("P", diagonal(*(live[k // 2] for k in range(6))))
-    yield Equation(called(r"{\Sigma'}", found), p @ ((z + z.T) / 2) @ p + 1 - p)
+    yield Equation(
+        described(r"\Sigma", found, "the matrix that is passed on"), p @ ((z + z.T) / 2) @ p + 1 - p
+    )

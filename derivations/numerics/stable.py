@@ -1,10 +1,11 @@
 """The stable emittances and normal form.
 
-Factor Σ = L Lᵀ. The skew matrix K = Lᵀ γ¹ L is (γ⃗·b⃗ − ζ⃗·a⃗)/2, and the emittances are
-(|b⃗| ± |a⃗|)/2. One ζ rotation and one γ⃗ rotation turn a⃗ and b⃗ onto the 1-axis. With O their
-product, N = L O/√Σ̃. Nothing is iterated, and equal emittances are no exception.
+These claims are about the formulas from which the code is generated. With L = chol(Σ), the skew
+matrix K = Lᵀ γ L is (γ⃗·b⃗ − ζ⃗·a⃗)/2, and the emittances are (|b⃗| ± |a⃗|)/2. One ζ rotation and one γ⃗
+rotation turn a⃗ and b⃗ onto the 1-axis. Nothing is iterated, and equal emittances are no exception.
 """
 
+from operator import add, sub
 from typing import NamedTuple
 
 from sympy import And, Not, sqrt
@@ -21,15 +22,17 @@ from symplectic_sym.algebra import (
     let,
     symplectic_form,
     where,
+    written_as,
 )
 from symplectic_sym.algebra.dirac import Dirac, gamma, zeta
 from symplectic_sym.algebra.kinds import Real, Symmetric2, Symmetric4
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import described, written_like
 from ..phase_space.forms import normal_form
 from .cholesky import areas, cholesky, skew_form
-from .ordering import TIE
+from .ordering import TAU, TIE
 from .phases import OTHER_PLANE_FIRST, NormalForm, in_phase, phases
 
 # The square of a few rounding errors. Where a⃗ is that short beside b⃗, it has no direction.
@@ -37,9 +40,11 @@ NOISE = 20 * ROUNDING**2
 
 
 def skew_vectors(k: Matrix) -> tuple[Vector, Vector]:
-    """a⃗ and b⃗ in K = (γ⃗·b⃗ − ζ⃗·a⃗)/2, so that a₁ = K₁₂ − K₃₄ and b₁ = K₁₂ + K₃₄."""
+    """a⃗ and b⃗ in K = (γ⃗·b⃗ − ζ⃗·a⃗)/2."""
     doubled = Dirac.from_matrix(2 * k)
-    return let("a", -doubled.v0), let("b", doubled.gammas)
+    first, second = (k[0, 1], k[0, 2], k[0, 3]), (k[2, 3], -k[1, 3], k[1, 2])
+    a, b = (Vector(*map(combine, first, second)) for combine in (sub, add))
+    return let("a", written_like(a, -doubled.v0)), let("b", written_like(b, doubled.gammas))
 
 
 def turn(p: Vector, q: Vector, scale: Scalar = None) -> Matrix:
@@ -52,6 +57,11 @@ def x_is_larger(sigma: Matrix) -> Scalar:
     """Whether the x plane has the larger projected emittance, or an equal one."""
     x, y = (sigma.take(plane, plane).det() for plane in ((0, 1), (2, 3)))
     return let("x_is_larger", let("det_x", x) >= let("det_y", y))
+
+
+def plane_determinants(sigma: Matrix) -> tuple[Scalar, Scalar]:
+    x, y = (called(rf"\Sigma_{{{n}}}", sigma.take(p, p)) for n, p in (("x", (0, 1)), ("y", (2, 3))))
+    return x.det(), y.det()
 
 
 def lean(low: Matrix, k: Matrix) -> Scalar:
@@ -88,14 +98,21 @@ def emittances4(sigma: Symmetric4) -> Vector:
     a_length = let("a_length", guarded(sqrt(a_squared), when=a_squared <= 0, use=a[0]), shown=True)
     b_length = let("b_length", sqrt(dot(b, b)), shown=True)
     large, small = large_and_small(low, a_length, b_length)
-    large_first = let("large_first", lean(low, k) >= -TIE * a_length * b_length)
+    printed, leans = (lean(low, k) >= -tie * a_length * b_length for tie in (TAU, TIE))
+    large_first = let("large_first", written_like(printed, leans))
     return called(r"\epsilon", where(large_first, Vector(large, small), Vector(small, large)))
 
 
 @claim("stable-emittances", "stable form")
 def stable_emittances(s: Symmetric2, sigma: Symmetric4, lam: Real) -> Statements:
-    """The stable emittances are the roots of the characteristic polynomial of Σ γ."""
-    (only,), (first, second) = let("epsilon", emittances2(s)), let("epsilon", emittances4(sigma))
+    """The stable emittances ε give the roots ±iε of the characteristic polynomial of Σ γ.
+
+    The emittances alone need no exchange of the planes, and no rotation.
+    """
+    only, (first, second) = (
+        written_as(r"\epsilon", *emittances2(s)),
+        let("epsilon", emittances4(sigma)),
+    )
     yield Equation((s @ symplectic_form(1) - lam).det(), lam**2 + only**2)
     yield Equation(
         (sigma @ symplectic_form(2) - lam).det(), (lam**2 + first**2) * (lam**2 + second**2)
@@ -106,8 +123,8 @@ def stable_emittances(s: Symmetric2, sigma: Symmetric4, lam: Real) -> Statements
 def plane_lean(sigma: Symmetric4) -> Statements:
     """The difference of the squared projected emittances, from K."""
     low = cholesky(sigma)
-    x, y = (called(rf"\Sigma_{{{n}}}", sigma.take(p, p)) for n, p in (("x", (0, 1)), ("y", (2, 3))))
-    return Equation(lean(low, skew_form(low)), x.det() - y.det())
+    x, y = plane_determinants(sigma)
+    return Equation(lean(low, skew_form(low)), x - y)
 
 
 @formula("stable-normal-form", "normal-form-phase")
@@ -184,22 +201,23 @@ def stable_normal_form(s: Symmetric2, sigma: Symmetric4) -> Statements:
     """N is symplectic, and takes the normal form to the beam."""
     emittances, n = normal_form2(s)
     n = called("N", n)
-    yield Equation(n @ normal_form(emittances.entries) @ n.T, s)
+    yield Equation(written_as(r"\epsilon", *emittances) * n @ n.T, s, note="For one plane,")
     yield Equation(n.det(), 1)
 
     emittances, n = normal_form4(sigma)
-    n, form = called("N", n), symplectic_form(2)
-    yield Equation(n @ normal_form(emittances.entries) @ n.T, sigma)
+    results = "the results of the steps for two planes"
+    n, normal = described("N", n, results), normal_form(emittances.entries)
+    yield Equation(n @ described(r"\tilde{\Sigma}", normal, results) @ n.T, sigma, note="For two,")
+
     f, size, in_order = decoupled_factor(sigma)
-    p = phases(f, size * in_order)
+    p, form = phases(f, size * in_order), symplectic_form(2)
+    before = "as they are before step 9"
+    f, size = described("F", f, before), described("w", size, before)
+    skew = size * described(r"\tilde{\Sigma}'", normal_form(in_order.entries), before) @ form
     yield Equation(
-        called("{N'}", larger_plane_first(sigma, n)),
+        described("N'", larger_plane_first(sigma, n), before),
         f @ p,
-        note="With the larger plane first, N is N′. P sets the phases of the modes of F.",
+        note="By the next three N′ is symplectic. So is N, as an exchange of the planes keeps γ.",
     )
-    yield Equation(f.T @ form @ f, size * normal_form(in_order.entries) @ form)
-    yield Equation(
-        p.T @ (size * normal_form(in_order.entries) @ form) @ p,
-        form,
-        note="By these three N is symplectic, as an exchange of the planes keeps γ.",
-    )
+    yield Equation(f.T @ form @ f, skew)
+    yield Equation(p.T @ skew @ p, form)

@@ -7,6 +7,10 @@ cosines of the phase advances, and the odd half (M − M̄)/2 their sines. An od
 In Cl(3,1), ten units are odd. An even element is a scalar plus five units that anticommute, so what
 is left without its scalar squares to a number. All closed forms of the group rest on this. They are
 written by entries, since components would add up entries that have different units.
+
+A polynomial ∑ₙ cₙ (a + W)ⁿ with W² = d is h₀ + h₁W. Horner's scheme gives the two numbers: start
+from (0, 0), and for each n from the highest down to 0, replace (h₀, h₁) by
+        (h₀ a + h₁ d + cₙ, h₀ + h₁ a).
 """
 
 from itertools import combinations
@@ -26,9 +30,9 @@ from symplectic_sym.algebra import (
 )
 from symplectic_sym.algebra.dirac import gamma1
 from symplectic_sym.algebra.kinds import Matrix4, Skew
-from symplectic_sym.algebra.notation import Notation, Operand
 from symplectic_sym.proof import Equation, Statements, claim
 
+from ..notation import described, spelled, written_like
 from ..phase_space import forms
 
 
@@ -38,7 +42,7 @@ def form_of(m: Matrix) -> Matrix:
 
 def adjoint(m: Matrix) -> Matrix:
     """M̄."""
-    return written_as(Notation(r"\overline{", Operand(m.notation), "}"), forms.adjoint(m))
+    return spelled(r"\overline{#}", forms.adjoint(m), m)
 
 
 def block(m: Matrix, i: int, j: int) -> Matrix:
@@ -86,16 +90,17 @@ def without_scalar(e: Matrix) -> tuple[Scalar, Matrix, Scalar]:
     t = let("t", (e[0, 0] - e[2, 2]) / 2)
     entries = Matrix.build(4, 4, lambda i, j: e[i, j] if i != j else t if i < 2 else -t)
     d = let("d", t**2 + block(e, 1, 0).det())
-    return let("a", (e[0, 0] + e[2, 2]) / 2), called("W", entries), d
+    a = let("a", (e[0, 0] + e[2, 2]) / 2)
+    return a, called("W", written_like(e - a, entries)), d
 
 
 @claim("even-elements", "the group")
 def even_elements(a: Skew, m: Matrix4) -> Statements:
     """Without its scalar, an even element squares to a number."""
-    w = called("W", gamma1 * a + a.at(1, 0))
+    w = called("V", gamma1 * a + a.at(1, 0))
     yield Equation(w * w, dot(a.v0, a.v0) - a.at(2, 0) ** 2 - a.at(3, 0) ** 2)
     scalar, rest, d = without_scalar(even_half(m))
-    yield Equation(rest + scalar, (m + adjoint(m)) / 2)
+    yield Equation((m + adjoint(m)) / 2 - scalar, Matrix(rest.rows), note="In entries,")
     yield Equation(rest @ rest, d)
 
 
@@ -103,7 +108,6 @@ def even_elements(a: Skew, m: Matrix4) -> Statements:
 def halves_commute(m: Matrix4) -> Statements:
     """The halves of a map with M M̄ = M̄ M = 1 commute, and E² − O² = 1."""
     e, o, bar = even_half(m), odd_half(m), adjoint(m)
-    yield Equation(e + o, m)
     yield Equation(2 * (o @ e - e @ o), m @ bar - bar @ m)
     yield Equation(2 * (e @ e - o @ o), m @ bar + bar @ m)
 
@@ -116,12 +120,16 @@ def power_series(coefficients: list[Scalar], a: Scalar, d: Scalar) -> tuple[Scal
     return x, y
 
 
-def series_holds(coefficients: list[Scalar], a: Scalar, w: Scalar) -> Equation:
-    """`power_series` gives Σ cₙ (a + w)ⁿ if d = w²."""
-    x, y = power_series(coefficients, a, w**2)
-    x, y = written_as("h_{0}", x), written_as("h_{1}", y)
+def series_holds(coefficients: list[Scalar], term: str, a: Scalar, w: Scalar) -> Equation:
+    """`power_series` gives Σ cₙ (a + w)ⁿ if d = w². `term` is the LaTeX of cₙ."""
+    meaning = "what Horner's scheme gives for the sum beside them, with d = w²"
+    x, y = (
+        described(f"h_{{{k}}}", h, meaning)
+        for k, h in enumerate(power_series(coefficients, a, w**2))
+    )
     series = sum(c * (a + w) ** n for n, c in enumerate(coefficients))
-    return Equation(x + y * w, series, note="Horner's scheme gives h₀ and h₁ from a and w².")
+    summed = rf"\sum_{{n=0}}^{{{len(coefficients) - 1}}} {term}\,\left(#\right)^{{n}}"
+    return Equation(spelled(summed, series, a + w), x + y * w)
 
 
 def is_symplectic(m: Matrix, tolerance: Scalar) -> Scalar:

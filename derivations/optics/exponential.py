@@ -1,13 +1,20 @@
 """The exponential of any generator.
 
-A generator G with G² = z has exp G = C + S G, where C = cosh √z and S = sinh √z / √z are real for
-either sign of z. Every 2×2 generator is of this kind. A 4×4 one has G² = a + W with W² = d, and the
-eigenvalues ±λ₁ and ±λ₂. It is a sum of two parts that commute, in one of two ways.
-
-Where the λ² are real and far apart, the parts are the two modes, and their exponentials add up.
-Elsewhere, complex λ included, the parts have the squares (λ₁ ± λ₂)²/4, and their exponentials
-multiply. The first way divides by √d, the second by √(a² − d): both are small only near a nilpotent
-G, and there the power series serves.
+A generator G with G² = z has exp G = C(z) + S(z) G, where C(z) = cosh √z and S(z) = (sinh √z)/√z
+are real for either sign of z. Every 2×2 generator is of this kind. A 4×4 one has the eigenvalues
+±λ₁ and ±λ₂, and is a sum of two parts that commute, in one of two ways:
+1. Split G² = a + W, with W² = d, as in `even-elements`.
+2. If a² + |d| < 4, then G is nearly nilpotent, and both ways would divide by a small number. Sum
+   the power series of C and S to twelve terms, and stop with exp G = C(G²) + G S(G²).
+3. If d > |a|, the λ² are real and far apart, and the parts are the two modes. With r = ±√d, of the
+   sign of a, take
+          F₁ = (r + W)/(2r), F₂ = (r − W)/(2r), z₁ = a + r, z₂ = a − r and Uₖ = Fₖ.
+   Compute z₂ as half the trace of (G F₂)², since a − r would cancel.
+4. Otherwise, complex λ included, the parts have the squares (λ₁ ± λ₂)²/4. With r = ±√(a² − d), of
+   the sign of a, take
+          F₁ = (r + a − W)/(2r), F₂ = (r − a + W)/(2r), z₁ = (a + r)/2, z₂ = d/(4z₁), Uₖ = 1.
+5. The parts are Gₖ = G Fₖ, and their exponentials are Rₖ = C(zₖ) Uₖ + S(zₖ) Gₖ.
+6. For modes, exp G = R₁ + R₂. Otherwise, exp G = R₁R₂.
 """
 
 from itertools import combinations, product
@@ -32,6 +39,7 @@ from symplectic_sym.algebra.kinds import Matrix2, Matrix4, Real
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import applied, described, spelled, written_like
 from .adjoints import (
     adjoint,
     even,
@@ -75,7 +83,7 @@ class Parts(NamedTuple):
 def root_of(z: Scalar) -> tuple[Scalar, Scalar]:
     """Whether z is too near 0 for its root to have a derivative, and else √|z|."""
     tiny = let("tiny", z**2 < ROUNDING)
-    return tiny, let("x", sqrt(guarded(abs(z), when=tiny, use=1)), shown=True)
+    return tiny, let("x", written_like(sqrt(abs(z)), sqrt(guarded(abs(z), when=tiny, use=1))), "x")
 
 
 @formula("exponential-weights", tested={"tiny": ACCURATE})
@@ -153,12 +161,17 @@ def exponential4(z: Matrix4, tolerance: Real) -> Screened:
     return screened(r, z, tolerance, let("tame", terms**2 < CANCELLATION**2 * (1 + a**2 + abs(d))))
 
 
+def weights_of(z: Scalar) -> tuple[Scalar, Scalar]:
+    c, s = exponential_weights(z)
+    return applied("C", c, z), applied("S", s, z)
+
+
 @claim("exponential-weights", "the group")
 def weights(z: Real) -> Statements:
     """exp G = C + S G if G² = z: for a rotation, for a boost, and at z = 0."""
     c, s = exponential_weights(z)
-    for unit, case in ((pauli.gamma, z < 0), (pauli.beta1, z > 0)):
-        g = called("G", unit * root_of(z)[1])
+    for letter, unit, case in (("G", pauli.gamma, z < 0), ("H", pauli.beta1, z > 0)):
+        g = called(letter, unit * root_of(z)[1])
         yield Equation(g * g, z, given=[case])
         yield Equation(exp(g), c + s * g, given=[case])
     yield Equation(Vector(c, s), Vector(1, 1), given=[Equation(z, 0)])
@@ -167,7 +180,8 @@ def weights(z: Real) -> Statements:
 @claim("exponential-series", "the group")
 def series(a: Real, w: Real) -> Statements:
     """Near a nilpotent generator, C and S of G² = a + W are their Taylor polynomials."""
-    return (series_holds(coefficients, a, w) for coefficients in SERIES)
+    yield series_holds(SERIES[0], r"\frac{1}{(2n)!}", a, w)
+    yield series_holds(SERIES[1], r"\frac{1}{(2n + 1)!}", a, w)
 
 
 @claim("exponential-2", "the group")
@@ -175,32 +189,36 @@ def exponential_of_one_plane(z: Matrix2, tolerance: Real) -> Statements:
     """A 2×2 generator squares to a number, so its exponential has two terms."""
     g = called("G", (z - adjoint(z)) / 2)
     square = let("square", -odd_half(z, "g", "G").det(), "z")
-    c, s = exponential_weights(square)
+    c, s = weights_of(square)
     yield Equation(g @ g, square)
-    yield Equation(called("R", exponential2(z, tolerance).matrix), c + s * g)
+    yield Equation(
+        described("R", exponential2(z, tolerance).matrix, "the result, exp G"), c + s * g
+    )
 
 
 @claim("exponential-4", "the group", lemmas=True)
 def exponential_of_two_planes(z: Matrix4, tolerance: Real) -> Statements:
     """A 4×4 generator has two parts that commute and square to numbers.
 
-    As modes, each lives in the range of its projector Fₖ, and its exponential there is
-    Cₖ + Sₖ Gₖ. Otherwise that is its exponential in the whole space.
-
-    Uₖ is Fₖ for modes, where d > |a|, and else 1. Rₖ = Cₖ Uₖ + Sₖ Gₖ, with the weights of zₖ.
+    As modes, each lives in the range of its projector Fₖ, and its exponential there is Rₖ.
+    Otherwise that is its exponential in the whole space.
     """
-    g = odd_half(z, "g", "G")
-    modes, _, factors, (g1, g2), squares = parts_of(g)
-    yield Equation(g1 + g2, (z - adjoint(z)) / 2)
+    steps = "as in the steps above"
+    modes, _, factors, generators, squares = parts_of(odd_half(z, "g", "G"))
+    g1, g2 = (described(f"G_{k}", each, steps) for k, each in enumerate(generators, 1))
+    yield Equation(g1 + g2, called("G", (z - adjoint(z)) / 2))
     yield Equation(g1 @ g2, g2 @ g1)
-    units = [called(f"U_{k}", where(modes, f, f.alike(1))) for k, f in enumerate(factors, 1)]
-    yield Equation(factors[0] + factors[1], 1)
-    halves: list[Matrix] = []
-    for unit, part, square in zip(units, (g1, g2), squares, strict=True):
+    f1, f2 = (described(f"F_{k}", each, steps) for k, each in enumerate(factors, 1))
+    yield Equation(f1 + f2, 1)
+    halves = []
+    for k, (f, part, square) in enumerate(zip(factors, generators, squares, strict=True), 1):
+        c, s = exponential_weights(square)
+        unit = described("U_k", where(modes, f, f.alike(1)), steps)
+        part, square = described("G_k", part, steps), described("z_{k}", square, steps)
         yield Equation(unit @ unit, unit)
         yield Equation(unit @ part, part @ unit, part)
         yield Equation(part @ part, square * unit)
-        c, s = exponential_weights(square)
-        halves.append(called(f"R_{len(halves) + 1}", c * unit + s * part))
-    r = called("R", exponential4(z, tolerance).matrix)
+        halves.append(described(f"R_{k}", c * unit + s * part, steps))
+    r = described("R", exponential4(z, tolerance).matrix, "the result, exp G")
+    modes = spelled(r"d > \left|a\right|", modes)
     yield Equation(r, where(modes, halves[0] + halves[1], halves[0] @ halves[1]))

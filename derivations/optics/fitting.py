@@ -10,6 +10,7 @@ from symplectic_sym.algebra import Scalar, Vector, dot
 from symplectic_sym.algebra.kinds import Symmetric6, Vector2
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import spelled
 from ..phase_space.forms import Vector6
 
 
@@ -21,9 +22,13 @@ def moment_gradient(left: Vector2, right: Vector2) -> Scalar:
 
 @claim("moment-gradient", "optics")
 def moments_are_linear(u: Vector6, v: Vector6, sigma: Symmetric6) -> Statements:
-    """A moment is a sum over the upper triangle, with the entries off the diagonal twice."""
+    """A moment is a sum over the upper triangle, with the entries off the diagonal twice.
+
+    u⃗ and v⃗ are the two rows of the map that give the positions.
+    """
     total = 0
     for i, j in combinations_with_replacement(range(6), 2):
         gradient = moment_gradient(Vector(u[i], u[j]), Vector(v[i], v[j]))
         total += (1 if i == j else 2) * gradient * sigma[i, j]
-    return Equation(dot(u, sigma @ v), total)
+    summed = r"\sum_{i \leq j} (2 - \delta_{ij})\,\frac{u_{i}v_{j} + u_{j}v_{i}}{2}\,\Sigma_{ij}"
+    return Equation(dot(u, sigma @ v), spelled(summed, total))

@@ -1,9 +1,19 @@
 """The logarithm of a map.
 
-R = exp G has the even half E = cosh G and the odd half O = sinh G. So G = O f(E), where f(c) is
-the angle with the cosine c over its sine. As for the exponential, a 4×4 map has two parts: its
-modes where their cosines are far apart, and elsewhere two commuting factors Rₖ = cₖ + O Xₖ. Near
-c = 1 the power series of f serves. Near c = −1 the angle is ill determined, and a map is flagged.
+R = exp G has the even half E = cosh G and the odd half O = sinh G. So G = O f(E), where
+        f(c) = (arccos c)/√(1 − c²) for |c| < 1, and f(c) = (arcosh c)/√(c² − 1) for c > 1,
+with f(1) = 1. For a 2×2 map, E is a number. As for the exponential, a 4×4 map has two parts:
+1. Split E = a + W, with W² = d, as in `even-elements`. Let δ be 1/96 if a < 1, and else (a − 1)²/2.
+2. If (a − 1)² + |d| < 1/32, take F = f(E) from eighteen terms of the power series of f at 1, and go
+   to step 6.
+3. If d > δ, the cosines are far apart, and the parts are the two modes. With r = √d, take
+          X₁ = (r + W)/(2r), X₂ = (r − W)/(2r) and cₖ = tr(E Xₖ)/2.
+4. Otherwise the parts are two commuting factors cₖ + O Xₖ. With r = √((a − 1)² − d) and
+   q = √((a + 1)² − d), take c₁ = (q + r)/2, c₂ = a/c₁,
+          X₁ = (c₂(c₁² − 1) − c₁W)/(q r) and X₂ = (c₂W − c₁(c₂² − 1))/(q r).
+5. Form F = f(c₁) X₁ + f(c₂) X₂.
+6. The logarithm is G = (O F + F O)/2. Near a cosine of −1 the angle is ill determined, so the map
+   is flagged unless both cₖ are above −9/10.
 """
 
 from math import factorial, prod
@@ -11,11 +21,13 @@ from typing import NamedTuple
 
 from sympy import And, Rational, acos, acosh, cos, cosh, diff, pi, sqrt
 
-from symplectic_sym.algebra import Matrix, Scalar, Vector, called, guarded, let, where
+from symplectic_sym.algebra import Matrix, Scalar, Vector, called, guarded, let, where, written_as
 from symplectic_sym.algebra.kinds import Matrix2, Matrix4, Real
 from symplectic_sym.algebra.precision import ROUNDING
+from symplectic_sym.algebra.scalars import bare
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula
 
+from ..notation import applied, described, spelled, written_like
 from ..tested import FLAGS
 from .adjoints import (
     adjoint,
@@ -112,30 +124,38 @@ def logarithm4(r: Matrix4, tolerance: Real) -> Screened:
 @claim("angle-over-sine", "the group")
 def angle_and_sine(c: Real) -> Statements:
     """f(c) times the sine is the angle with the cosine c, from 0 to π; and so for a rapidity."""
-    f = angle_over_sine(c)
-    angle = let("angle", f * sine_of(c)[2], r"\theta")
-    yield Equation(cos(angle), c, given=[c < 1])
-    yield Equation(cosh(angle), c, given=[c > 1])
+    f, sine = applied("f", angle_over_sine(c), c), written_like(sqrt(abs(1 - c**2)), sine_of(c)[2])
+    angle = let("angle", f * sine, r"\theta")
     yield Inequality(angle >= 0)
+    yield Equation(cos(angle), c, given=[c < 1])
     yield Inequality(angle <= pi, given=[c < 1])
+    yield Equation(cosh(angle), c, given=[c > 1])
     yield Equation(f, 1, given=[Equation(c, 1)])
 
 
 @claim("logarithm-series", "the group")
 def series(x: Real, a: Real, w: Real) -> Statements:
-    """The series solves (c² − 1) f′ + c f = 1 as far as it goes, where c = 1 + x."""
+    """The series p of f at c = 1 + x solves (c² − 1) f′ + c f = 1, as far as it goes."""
     f, count = sum(c * x**n for n, c in enumerate(SERIES)), len(SERIES)
-    yield Equation(x * (x + 2) * diff(f, x) + (1 + x) * f, 1 + count * SERIES[-1] * x**count)
-    yield series_holds(SERIES, a, w)
+    term = r"\frac{(-1)^{n}\,n!}{(2n + 1)!!}"
+    slope = spelled("p'(x)", diff(f, x))
+    f = written_as("p(x)", spelled(rf"\sum_{{n=0}}^{{{count - 1}}} {term}\,#^{{n}}", f, x))
+    left = spelled(
+        r"#\,(# + 2)\,# + (1 + #)\,#", x * (x + 2) * slope + (1 + x) * f, x, x, slope, x, f
+    )
+    yield Equation(left, 1 + count * SERIES[-1] * x**count)
+    yield series_holds(SERIES, term, a, w)
 
 
 @claim("logarithm-2", "the group")
 def logarithm_of_one_plane(r: Matrix2, tolerance: Real) -> Statements:
-    """R = c + O with O² = c² − det R, and its logarithm is f(c) O."""
-    c = even_half(r)[0, 0]
+    """A 2×2 map has a number c as its even half. For det R = 1, the odd half squares to c² − 1."""
+    cosine = even_half(r)[0, 0]
+    c = described("c", cosine)
     yield Equation(c, r.trace() / 2)
     yield Equation((r - c) @ (r - c), c**2 - r.det())
-    yield Equation(called("G", logarithm2(r, tolerance).matrix), angle_over_sine(c) * (r - c))
+    g = described("G", logarithm2(r, tolerance).matrix, "the result, log R")
+    yield Equation(g, applied("f", angle_over_sine(cosine), c) * (r - c))
 
 
 @claim("logarithm-4", "the group", lemmas=True)
@@ -144,15 +164,21 @@ def logarithm_of_two_planes(r: Matrix4, tolerance: Real) -> Statements:
 
     For a symplectic map, O commutes with E and O² = E² − 1. As modes, the Xₖ project on the
     eigenspaces of E. Otherwise each O Xₖ squares to cₖ² − 1, and the product of the parts is E + O.
-
-    In each choice, the first case is that of modes. F is f(c₁) X₁ + f(c₂) X₂.
     """
+    steps = "as in the steps above"
     e, o = even_half(r), called("O", (r - adjoint(r)) / 2)
-    modes, _, (x1, x2), (c1, c2) = parts_of(e)
-    square = even("square", e @ e - 1, "O^2")
-    for x, c in ((x1, c1), (x2, c2)):
-        yield Equation(where(modes, e @ x - c * x, square @ x @ x - (c**2 - 1)), 0)
-    yield Equation(where(modes, x1 @ x2, c1 * c2 + square @ x1 @ x2 - e), 0)
-    yield Equation(where(modes, x1 + x2, c2 * x1 + c1 * x2), 1)
-    f = called("F", angle_over_sine(c1) * x1 + angle_over_sine(c2) * x2)
-    yield Equation(called("G", logarithm4(r, tolerance).matrix), (o @ f + f @ o) / 2)
+    modes, _, factors, cosines = parts_of(e)
+    x1, x2 = (described(f"X_{k}", each, steps) for k, each in enumerate(factors, 1))
+    c1, c2 = (described(f"c_{{{k}}}", each, steps) for k, each in enumerate(cosines, 1))
+    f1, f2 = map(angle_over_sine, cosines)
+    f = described("F", f1 * x1 + f2 * x2, steps)
+    g = described("G", logarithm4(r, tolerance).matrix, "the result, log R")
+    yield Equation(g, (o @ f + f @ o) / 2)
+
+    d, bound = map(described, ("d", r"\delta"), bare(modes, stages=True).args, [steps] * 2)
+    square = written_like(e @ e - 1, even("square", e @ e - 1, "Q"))
+    for sides in ((e @ x1, c1 * x1), (e @ x2, c2 * x2), (x1 @ x2, 0), (x1 + x2, 1)):
+        yield Equation(*sides, given=[d > bound])
+    squares = [(square @ x @ x, c**2 - 1) for x, c in ((x1, c1), (x2, c2))]
+    for sides in (*squares, (c1 * c2 + square @ x1 @ x2, e), (c2 * x1 + c1 * x2, 1)):
+        yield Equation(*sides, given=[d <= bound])

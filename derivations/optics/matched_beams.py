@@ -1,11 +1,14 @@
-"""What follows from the modes of a map: its matched beams, and its dispersion."""
+"""Matched beams, and the dispersion of a map.
+
+A map keeps every beam N Σ̃ Nᵀ whose N holds its modes, whatever the emittances.
+"""
 
 from collections.abc import Callable
 from typing import Annotated, TypeAlias
 
 from sympy import And, cos, sin
 
-from symplectic_sym.algebra import Matrix, Scalar, Vector, called, let
+from symplectic_sym.algebra import Matrix, Scalar, Vector, called, diagonal, let
 from symplectic_sym.algebra.kinds import (
     Angle,
     Matrix2,
@@ -19,6 +22,7 @@ from symplectic_sym.algebra.kinds import (
 )
 from symplectic_sym.proof import Equation, Statements, claim, formula, procedure
 
+from ..notation import described, spelled, written_like
 from ..phase_space.forms import normal_form
 from ..tested import FLAGS
 from .adjoints import adjoint, block, form_of
@@ -62,10 +66,12 @@ def matched(
     """The beam is N Σ̃ Nᵀ, and a rotation of a mode keeps its part of Σ̃."""
     cases = (beam_of_modes2, a, e), (beam_of_modes4, b, f), (beam_of_modes6, n, epsilon)
     for function, m, emittances in cases:
-        sigma = called(r"\Sigma", function(m, emittances).matrix)
-        yield Equation(sigma, m @ normal_form(emittances.entries) @ m.T)
-    turn = called("R", cos(phi) + sin(phi) * form_of(a))
-    yield Equation(turn @ normal_form(e.entries) @ turn.T, normal_form(e.entries))
+        sigma = described(r"\Sigma", function(m, emittances).matrix, "the matched beam")
+        m = described("N", m, "any matrix of order 2, 4 or 6")
+        normal = described(r"\tilde{\Sigma}", normal_form(emittances.entries), "any normal form")
+        yield Equation(sigma, m @ normal @ m.T)
+    turn, own = called("R", cos(phi) + form_of(a) * sin(phi)), diagonal(e[0], e[0])
+    yield Equation(turn @ own @ turn.T, own, note="In one mode,")
 
 
 @procedure()
@@ -99,8 +105,10 @@ def mode_dispersion(mode: Mode) -> Vector:
 
 
 @claim("mode-dispersion", "optics")
-def dispersion(mode: Mode) -> Statements:
-    """(D, 0, 1) is a point of the mode."""
-    own = called("B", block(mode, 2, 0))
+def dispersion(m: Mode) -> Statements:
+    """The dispersion D⃗ is the point of the longitudinal mode M at which l = 0 and δ = 1."""
+    own = called("B", block(m, 2, 0))
     weights = called("w", adjoint(own) @ Vector(0, 1) / own.det())
-    return Equation(mode @ weights, Vector(*mode_dispersion(mode), 0, 1))
+    u, v = (m.take(range(4), [k]) for k in (0, 1))
+    found = called("D", written_like((m[4, 0] * v - m[4, 1] * u) / own.det(), mode_dispersion(m)))
+    return Equation(m @ weights, spelled(r"\left(#, 0, 1\right)", Vector(*found, 0, 1), found))

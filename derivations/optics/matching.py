@@ -1,12 +1,12 @@
 """Matching and sampling.
 
 N⁻¹ takes a beam to its normal form, and the T of a target takes that to a beam with the target's
-optics. For a symplectic N, the inverse is −γ Nᵀ γ, and needs no division.
+optics. So the matching map is R = T N̄, which needs no division.
 
 Any factor F with Σ = F Fᵀ takes particles whose second moments are the unit matrix to the beam Σ.
 """
 
-from symplectic_sym.algebra import Matrix, Vector, called, symplectic_form
+from symplectic_sym.algebra import Matrix, symplectic_form
 from symplectic_sym.algebra.kinds import (
     Matrix2,
     Matrix4,
@@ -16,9 +16,10 @@ from symplectic_sym.algebra.kinds import (
     Symmetric2,
     Symmetric4,
 )
-from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula, procedure
+from symplectic_sym.proof import Equation, Statements, claim, formula, procedure
 
-from ..numerics.cholesky import cholesky, cholesky6
+from ..notation import described
+from ..numerics.cholesky import cholesky, cholesky6, is_factor
 from ..numerics.modes import beam_normal_form2, beam_normal_form4, beam_normal_form6
 from ..numerics.screening import Screened, definite_beam2, definite_beam4, definite_beam6
 from ..phase_space.forms import adjoint
@@ -45,11 +46,12 @@ def matching_map6(n: Matrix6, t: Matrix6) -> Matrix:
 
 @claim("matching", "optics")
 def matching(a: Matrix2, b: Matrix2, n: Matrix4, t: Matrix4, m: Matrix6, u: Matrix6) -> Statements:
-    """R N = −T γ (Nᵀ γ N), which is T for a symplectic N."""
+    """The matching map R takes a symplectic N to T, as then Nᵀ γ N = γ. The order is 2, 4 or 6."""
     cases = (matching_map2, a, b), (matching_map4, n, t), (matching_map6, m, u)
     for matching_map, frame, target in cases:
         gamma = symplectic_form(frame.shape[0] // 2)
-        r = called("R", matching_map(frame, target))
+        r = described("R", matching_map(frame, target))
+        frame, target = described("N", frame), described("T", target)
         yield Equation(r @ frame, -(target @ gamma @ (frame.T @ gamma @ frame)))
 
 
@@ -95,11 +97,7 @@ def sampling_factor4(sigma: Symmetric4) -> Matrix:
 def sampling(s: Symmetric2, sigma: Symmetric4) -> Statements:
     """The factor takes the unit beam to Σ. It is triangular, with no negative diagonal entry."""
     for beam, low in ((s, sampling_factor2(s)), (sigma, sampling_factor4(sigma))):
-        order = beam.shape[0]
-        yield Equation(low @ low.T, beam)
-        above = Vector(*(low[i, j] for j in range(order) for i in range(j)))
-        yield Equation(above, Vector(*[0] * len(above)))
-        yield Inequality(*(low[k, k] >= 0 for k in range(order)))
+        yield from is_factor(low, beam, "the result of the steps in `cholesky-factor`", "2 or 4")
 
 
 @procedure(internal=True)

@@ -1,16 +1,16 @@
-"""The optics of a beam's modes, each in one function.
+"""The optics of a beam's modes.
 
 Equal emittances leave the modes open: any mixture of the two gives the same beam. The optical
 functions then mean nothing, unless each mode keeps to planes of its own.
 """
 
-from itertools import combinations
+from itertools import combinations, product
 from math import prod
 from typing import Annotated, NamedTuple, TypeAlias
 
 from sympy import And, Or, Rational
 
-from symplectic_sym.algebra import Matrix, Scalar, Vector, called, let, where
+from symplectic_sym.algebra import Matrix, Scalar, Vector, let, where
 from symplectic_sym.algebra.kinds import (
     Matrix2,
     Matrix4,
@@ -25,15 +25,17 @@ from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.algebra.scalars import unfold
 from symplectic_sym.proof import Equation, Fact, Inequality, Statements, claim, formula, procedure
 
+from ..notation import described, spelled
 from ..numerics.modes import beam_normal_form2, beam_normal_form4, beam_normal_form6
 from ..numerics.screening import any_beam6, symmetric_part
 from ..tested import FLAGS
 from .projections import without_dispersion
-from .twiss import edwards_teng_of, mais_ripken, projected_emittance
+from .twiss import edwards_teng_of, is_ellipse_of, mais_ripken, projected_emittance
 
 Vector1: TypeAlias = Annotated[Vector, vector(1)]
 
 LEAST_SHARE = Rational(1, 10**9)  # of a mode in its own plane, by which Edwards and Teng divide
+COUPLING = r"\max\left(0, \prod_{j}\frac{p_{j}}{\epsilon_{j}} - 1\right)"
 OPEN_MODES = "tests/beam/test_twiss.py::test_equal_emittances_leave_the_modes_open"
 
 
@@ -87,7 +89,11 @@ def modes_have_planes4(n: Matrix4) -> Scalar:
 
 @claim("mode-tests", "optics")
 def mode_tests() -> Statements:
-    """The tests of the modes fail for mixed equal emittances, and for exchanged planes."""
+    """The tests of the modes fail for mixed equal emittances, and for exchanged planes.
+
+    With a tolerance t, a beam fixes two modes if |ε₁ − ε₂| > 5t (ε₁ + ε₂), or if they share no
+    plane. A mode has a plane of its own if its share there is above 10⁻⁹.
+    """
     tolerance, cases = Rational(1, 10**6), [(1, 2, 1), (1, 1, 0), (1, 1, 1)]
     found = [bool(unfold(modes_are_fixed(*case, tolerance))) for case in cases]
     yield Fact(
@@ -151,22 +157,29 @@ def twiss_tables(
     n: Matrix6,
     tolerance: Positive,
 ) -> Statements:
-    """Each block of N times its transpose is an ellipse. The coupling compares two volumes."""
+    """Each block of N times its transpose is an ellipse. The coupling compares two volumes.
+
+    The beam has one, two or three planes, the emittances εⱼ and the matrix N.
+    """
     for function, beam, emittances, frame in (
         (twiss_table2, x, a, k),
         (twiss_table4, y, b, m),
         (twiss_table6, z, c, n),
     ):
         found, planes = function(beam, emittances, frame, tolerance), range(len(emittances))
-        blocks = [[block(frame, plane, mode) for mode in planes] for plane in planes]
-        for values, (i, j) in ((found.beta, (0, 0)), (-found.alpha, (0, 1)), (found.gamma, (1, 1))):
-            yield Equation(values, Matrix([(e @ e.T)[i, j] for e in row] for row in blocks))
-        sigma = called(r"\Sigma", (beam + beam.T) / 2)
-        squares = Vector(*(block(sigma, plane, plane).det() for plane in planes))
-        yield Equation(Vector(*(each**2 for each in found.projected)), squares)
-        yield Inequality(*(each >= 0 for each in found.projected))
+        for plane, mode in product(planes, repeat=2):
+            functions = (each[plane, mode] for each in (found.beta, found.alpha, found.gamma))
+            yield is_ellipse_of(block(frame, plane, mode), *functions)
+        for plane, each in enumerate(found.projected):
+            own = described(
+                "B_j", block((beam + beam.T) / 2, plane, plane), "the beam's block there"
+            )
+            projected = described("p_{j}", each, "the projected emittance of plane j")
+            yield Equation(projected**2, own.det())
+            yield Inequality(projected >= 0)
         excess = let("excess", prod(found.projected[k] / emittances[k] for k in planes) - 1)
-        yield Equation(found.coupling, where(excess < 0, 0, excess))
+        clipped = spelled(COUPLING, where(excess < 0, 0, excess))
+        yield Equation(described("c", found.coupling, "the coupling"), clipped)
 
 
 @procedure(internal=True)

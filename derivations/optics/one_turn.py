@@ -1,10 +1,14 @@
 """The normal form of a one-turn map.
 
 The modes of a symplectic M are the eigenspaces of its even half E, with the cosines of their phase
-advances as eigenvalues. For 4×4, E = a + W and W² = d, so these are a ± √d, and Edwards and Teng's
-T takes the planes to the modes. Each diagonal block of T⁻¹ M T then has Courant and Snyder's form.
+advances as eigenvalues. For a 4×4 map E = a + W and W² = d, so these are a ± √d.
+1. Take Edwards and Teng's T of `decoupling-frame`, which takes the planes to the modes. For a 2×2
+   map, T = 1.
+2. Let Mₖ be the diagonal 2×2 blocks of T̄ M T.
+3. Take cₖ, sₖ and Aₖ from Mₖ by `courant-snyder`. Then N = T diag(A₁, A₂).
+4. Take the tune Qₖ and the damping dₖ from cₖ and sₖ by `tune-and-damping`.
 
-None of this needs M to be symplectic: T and N are so for any M, and only the blocks of T⁻¹ M T off
+None of this needs M to be symplectic: T and N are so for any M, and only the blocks of T̄ M T off
 its diagonal remain. They vanish as far as M commutes with its adjoint.
 """
 
@@ -14,14 +18,23 @@ from typing import NamedTuple
 
 from sympy import And, Rational, atan2, cos, exp, log, pi, sin, sqrt
 
-from symplectic_sym.algebra import Matrix, Scalar, Vector, called, identity, let, where, written_as
+from symplectic_sym.algebra import (
+    Matrix,
+    Scalar,
+    Vector,
+    called,
+    diagonal,
+    identity,
+    let,
+    where,
+)
 from symplectic_sym.algebra.kinds import Matrix2, Matrix4, Real
-from symplectic_sym.algebra.notation import Notation
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula
 
+from ..notation import applied, described, entries_of, entry_of, in_blocks, spelled
 from ..numerics.ordering import TIE
-from ..phase_space.forms import blocks, normal_form
+from ..phase_space.forms import blocks
 from .adjoints import adjoint, block, even_half, form_of, is_symplectic, without_scalar
 from .exponential import LARGEST
 
@@ -81,10 +94,11 @@ def decoupling_frame4(m: Matrix4) -> Matrix:
     """The symplectic T that takes each plane to the mode that lives most in it."""
     _, w, shift = split_cosines(m)
     total = let("total", w[0, 0] + shift, shown=True)
-    g = let("g", sqrt(total / (2 * shift)))
+    g = let("g", spelled(r"\sqrt{#}", sqrt(total / (2 * shift)), total / (2 * shift)))
     lower = let("lower", let("slope", g / total, shown=True) * block(w, 1, 0), "C")
     rows = [[lower.alike(g), -adjoint(lower)], [lower, lower.alike(g)]]
-    return called("T", Matrix.build(4, 4, lambda i, j: rows[i // 2][j // 2][i % 2, j % 2]))
+    t = Matrix.build(4, 4, lambda i, j: rows[i // 2][j // 2][i % 2, j % 2])
+    return called("T", in_blocks(t, *rows))
 
 
 def own_blocks(m: Matrix, t: Matrix) -> list[Matrix]:
@@ -97,9 +111,7 @@ def modes_in(m: Matrix, t: Matrix, tolerance: Scalar, *tests: Scalar) -> MapMode
     """The results from the frame T. They are regular if the `tests` of that frame hold too."""
     planes = [courant_snyder(each) for each in own_blocks(m, t)]
     tunes, damping = zip(*(tune_and_damping(c, s) for c, s, _ in planes), strict=True)
-    names = ", ".join(rf"\boldsymbol{{A}}_{{{k + 1}}}" for k in range(len(planes)))
-    diagonal = Notation(rf"\operatorname{{diag}}({names})")
-    n = let("n", t @ written_as(diagonal, blocks(*(plane.matrix for plane in planes))), "N")
+    n = let("n", t @ blocks(*(plane.matrix for plane in planes)), "N")
 
     gaps = [let("gap", abs(p.cosine - q.cosine), shown=True) for p, q in combinations(planes, 2)]
     apart = [let("apart", each > APART) for each in (*gaps, *(abs(p.sine) for p in planes))]
@@ -133,13 +145,14 @@ def one_plane(m: Matrix2) -> Statements:
     """A symplectic lower triangle takes a stable 2×2 map to a multiple of a rotation."""
     c, s, a = courant_snyder(m)
     yield Equation(m @ a, a @ (c + s * form_of(m)))
-    yield Equation(Vector(a.det(), a[0, 1]), Vector(1, 0))
-    yield Inequality(a[0, 0] >= 0)
+    yield Equation(a.det(), 1)
+    yield Equation(entries_of(a, (0, 1)), 0)
+    yield Inequality(entry_of(a, 0, 0) >= 0)
 
 
 @claim("tune-and-damping", "optics")
 def polar_form(c: Real, s: Real) -> Statements:
-    """The tune and the damping are the polar form of an eigenvalue."""
+    """The tune Q and the damping d are the polar form of an eigenvalue c + i s."""
     tune, damping = tune_and_damping(c, s)
     yield Equation(exp(-damping) * Vector(cos(2 * pi * tune), sin(2 * pi * tune)), Vector(c, s))
     yield Inequality(tune >= 0, tune < 1)
@@ -150,7 +163,7 @@ def frame_of_two_planes(m: Matrix4) -> Statements:
     """T is symplectic. Its columns are eigenvectors of E that live most in their own planes."""
     t, (a, w, shift) = decoupling_frame4(m), split_cosines(m)
     yield Equation(t.T @ form_of(m) @ t, form_of(m))
-    yield Equation(even_half(m) @ t, t @ normal_form([a + shift, a - shift]))
+    yield Equation(even_half(m) @ t, t @ diagonal(*[a + shift] * 2, *[a - shift] * 2))
     yield Equation(block(t, 0, 0), block(t, 1, 1), t[0, 0])
     yield Inequality(t[0, 0] >= 0)
     yield Inequality(2 * t[0, 0] ** 2 >= 1, difference=w[0, 0] / shift)
@@ -158,32 +171,39 @@ def frame_of_two_planes(m: Matrix4) -> Statements:
 
 def turning(z: Matrix) -> Matrix:
     """Z + 5γ is as general as Z. Unlike Z, it is stable at most points that are tried."""
-    return called("M", z + 5 * form_of(z))
+    return z + 5 * form_of(z)
 
 
 def is_normal_form(found: MapModes, m: Matrix, t: Matrix) -> Iterator[Equation | Inequality]:
     """N is T times the Aₖ of the diagonal blocks Mₖ of T̄ M T, whose eigenvalues give the tunes."""
-    decoupled = adjoint(t) @ m @ t
+    steps = "as in the steps above"
+    decoupled = adjoint(described("T", t)) @ described("M", m) @ described("T", t)
     for k, own in enumerate(own_blocks(m, t)):
-        c, s, a = courant_snyder(own)
-        a = written_as(Notation(rf"\boldsymbol{{A}}_{{{k + 1}}}"), a)
         columns = range(m.shape[0]), (2 * k, 2 * k + 1)
-        yield Equation(own, block(decoupled, k, k))
-        yield Equation(found.tunes[k], tune_and_damping(c, s).tune)
-        yield Inequality(found.tunes[k] < 1)
-        yield Equation(s * cos(2 * pi * found.tunes[k]), c * sin(2 * pi * found.tunes[k]))
-        yield Equation(exp(-2 * found.damping[k]), own.det())
-        yield Equation(found.matrix.take(*columns) @ adjoint(a), t.take(*columns))
+        c, s, a = courant_snyder(own)
+        c, s = described("c_{k}", c, steps), described("s_{k}", s, steps)
+        a = described("A_k", a, steps)
+        own, tune = described("M_k", own, steps), described("Q_{k}", found.tunes[k], steps)
+        damping = described("d_{k}", found.damping[k], steps)
+        n, own_t = (
+            described(letter, each.take(*columns), "the columns of mode k in N and T")
+            for letter, each in (("N_k", found.matrix), ("T_k", t))
+        )
+        yield Equation(own, spelled(r"\left(#\right)_{kk}", block(decoupled, k, k), decoupled))
+        yield Equation(tune, applied("Q", tune_and_damping(c, s).tune, c, s))
+        yield Inequality(tune < 1)
+        yield Equation(s * cos(2 * pi * tune), c * sin(2 * pi * tune))
+        yield Equation(exp(-2 * damping), own.det())
+        yield Equation(n @ adjoint(a), own_t)
 
 
 @claim("map-modes", "optics", lemmas=True)
 def normal_form_of_a_map(y: Matrix2, z: Matrix4, tolerance: Real) -> Statements:
     """N takes a symplectic map to a rotation in each mode.
 
-    Aₖ is the lower triangle that takes the block Mₖ to a rotation.
-    T and each Aₖ are symplectic, so N is. In the frame T, E is diagonal with two different
-    numbers. M commutes with E, so it has only its diagonal blocks there, and Aₖ makes each a
-    rotation.
+    T and each Aₖ are symplectic, so N is. In the frame T, E is diagonal with two different numbers.
+    M commutes with E, so it has only its diagonal blocks there, and Aₖ makes each a rotation. The
+    lemmas hold for any M of order 2 or 4, and Q(c, s) is the tune of `tune-and-damping`.
     """
     yield from is_normal_form(map_modes2(y, tolerance), y, identity(2))
     m = turning(z)

@@ -20,6 +20,7 @@ from symplectic_sym.algebra.kinds import (
 )
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula, procedure
 
+from ..notation import applied, described, spelled
 from ..numerics.screening import (
     CLEARLY_DEFINITE,
     SMALLEST,
@@ -69,14 +70,19 @@ def plane_optics(sigma: Symmetric2) -> PlaneOptics:
     )
 
 
+def is_ellipse(block: Matrix, emittance: Scalar, *twiss: Scalar) -> Statements:
+    beta, alpha, gamma = twiss
+    shape = ellipse(beta, alpha, gamma, "the Twiss functions")
+    emittance = described(r"\epsilon", emittance, "the projected emittance")
+    yield Equation(block, emittance * shape)
+    yield Equation(shape[0, 0] * shape[1, 1] - shape[0, 1] ** 2, 1)
+    yield Inequality(emittance >= 0)
+
+
 @claim("plane-optics", "optics")
 def plane_is_an_ellipse(sigma: Symmetric2) -> Statements:
-    """A plane's block is its emittance times an ellipse with βγ − α² = 1."""
-    epsilon, beta, alpha, gamma = plane_optics(sigma)
-    shape = called("B", ellipse(beta, alpha, gamma))
-    yield Equation(epsilon * shape, sigma)
-    yield Equation(shape.det(), 1)
-    yield Inequality(epsilon >= 0)
+    """A plane's block Σ is its emittance times an ellipse of the area π."""
+    return is_ellipse(sigma, *plane_optics(sigma))
 
 
 def own_blocks(sigma: Matrix) -> list[Matrix]:
@@ -116,11 +122,10 @@ def planes6(z: Matrix6, tolerance: Positive) -> Planes:
 def planes_are_ellipses(x: Matrix2, y: Matrix4, z: Matrix6, tolerance: Positive) -> Statements:
     """Each plane of a larger beam is its own emittance times its own ellipse."""
     for planes, m in ((planes2, x), (planes4, y), (planes6, z)):
-        emittances, beta, alpha, gamma, _ = planes(m, tolerance)
-        for k, block in enumerate(own_blocks((m + m.T) / 2)):
-            shape = called(f"B_{{{k + 1}}}", ellipse(beta[k], alpha[k], gamma[k]))
-            yield Equation(emittances[k] * shape, called(rf"\Sigma_{{{k + 1}}}", block))
-            yield Equation(shape.det(), 1)
+        *found, _ = planes(m, tolerance)
+        for block, *optics in zip(own_blocks((m + m.T) / 2), *found, strict=True):
+            meaning = "a diagonal 2×2 block of the symmetric part of a matrix of order 2, 4 or 6"
+            yield from is_ellipse(described("B", block, meaning), *optics)
 
 
 @formula("dispersion", "dispersion-recovered")
@@ -130,8 +135,8 @@ def without_dispersion(sigma: Symmetric6) -> Dispersion:
     Without an energy spread, the dispersion is given as 0, and the beam is the plain block.
     """
     spread = sigma[ENERGY, ENERGY]
-    slopes = (guarded(sigma[i, ENERGY] / spread, when=spread <= 0, use=0) for i in TRANSVERSE)
-    d = let("d", Vector(*slopes), "D")
+    slopes = Vector(*(sigma[i, ENERGY] for i in TRANSVERSE)) / spread
+    d = let("d", guarded(slopes, when=spread <= 0, use=0), "D")
 
     def betatron(i: int, j: int) -> Scalar:
         return sigma[i, j] - d[i] * sigma[j, ENERGY] if i <= j else betatron(j, i)
@@ -146,28 +151,33 @@ def shear(d: Vector) -> Matrix:
 
 @claim("dispersion", "optics")
 def dispersion_is_removed(sigma: Symmetric6) -> Statements:
-    """The coordinates u − D δ have no correlation with δ, and their moments are the new beam."""
+    """Less the dispersion D⃗ times δ, the transverse coordinates have no correlation with δ. Their
+    moments are the betatron beam.
+    """
     d, betatron = without_dispersion(sigma)
     back = called("S", shear(-d))
     rest = back @ sigma @ back.T
-    correlations = Vector(*(rest[i, ENERGY] for i in TRANSVERSE))
-    yield Equation(called("c", correlations), Vector(0, 0, 0, 0))
-    yield Equation(
-        called(r"\langle u u \rangle", rest.take(TRANSVERSE, TRANSVERSE)),
-        called(r"\Sigma_\beta", betatron),
-    )
+    yield Equation(rest.take(TRANSVERSE, [ENERGY]), 0)
+    own, row = sigma.take(TRANSVERSE, TRANSVERSE), sigma.take([ENERGY], TRANSVERSE)
+    yield Equation(rest.take(TRANSVERSE, TRANSVERSE), spelled(r"# - #\,#", betatron, own, d, row))
 
 
 @claim("dispersion-recovered", "optics")
-def dispersion_is_recovered(b: Symmetric4, d: Vector4, spread: Positive) -> Statements:
-    """A beam B that is given the dispersion D and an energy spread yields both again."""
+def dispersion_is_recovered(b: Symmetric4, d: Vector4, s: Positive) -> Statements:
+    """A beam B that is given the dispersion d⃗ and an energy spread yields both again.
+
+    D⃗(Σ) and C(Σ) are the dispersion and the betatron beam of Σ, as in `dispersion`.
+    """
 
     def entry(i: int, j: int) -> Scalar:
-        return b[i, j] if i in TRANSVERSE and j in TRANSVERSE else spread * int(i == j)
+        return b[i, j] if i in TRANSVERSE and j in TRANSVERSE else s * int(i == j)
 
-    found = without_dispersion(shear(d) @ Matrix.build(6, 6, entry) @ shear(d).T)
-    yield Equation(called("{D'}", found.dispersion), d)
-    yield Equation(called("{B'}", found.sigma), b)
+    start = applied(r"\operatorname{diag}", Matrix.build(6, 6, entry), b, s, s)
+    onward = called("T", shear(d))
+    sigma = called(r"\Sigma", onward @ start @ onward.T)
+    found = without_dispersion(sigma)
+    yield Equation(applied(r"\vec{D}", found.dispersion, sigma), d)
+    yield Equation(applied("C", found.sigma, sigma), b)
 
 
 @procedure(internal=True)

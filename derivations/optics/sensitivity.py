@@ -22,6 +22,7 @@ from symplectic_sym.algebra.kinds import (
 from symplectic_sym.algebra.notation import Notation, Operand
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import written_like
 from ..phase_space.forms import normal_form
 
 
@@ -38,7 +39,7 @@ def emittance_gradient(left: Vector2, right: Vector2) -> Scalar:
 
 @claim("emittance-first-order", "2.3, (2.8)")
 def first_order(epsilon: Vector3, c: Symmetric4, d: Symmetric6, lam: Real, t: Real) -> Statements:
-    """The characteristic polynomial of (Σ̃ + t D) γ has the shifted emittances, up to t².
+    """The characteristic polynomial of (Σ̃ + t D) γ has the shifted emittances, to first order in t.
 
     For distinct emittances the roots are simple, so these shifts are their derivatives.
     """
@@ -65,15 +66,14 @@ def slope(value: Scalar, t: Scalar, order: int = 1) -> Scalar:
 def gradient(m: Matrix6, delta: Symmetric6) -> Statements:
     """The shift of an emittance is the sum of its derivatives times the entries of the change δ.
 
-    Dₖ is the block of mode k in M δ Mᵀ, and Gₖ is the matrix of the derivatives of εₖ.
+    Gₖ is the matrix of the derivatives of εₖ by the entries of Σ.
     """
     for k in range(3):
-        columns = m.take((2 * k, 2 * k + 1), range(6)).columns
-        g = Matrix([emittance_gradient(left, right) for right in columns] for left in columns)
-        own = called(
-            f"D_{{{k + 1}}}", (m @ delta @ m.T).take((2 * k, 2 * k + 1), (2 * k, 2 * k + 1))
-        )
-        yield Equation(own.trace() / 2, (called(f"G_{{{k + 1}}}", g) @ delta).trace())
+        own = 2 * k, 2 * k + 1
+        rows = m.take(own, range(6))
+        g = Matrix([emittance_gradient(u, v) for v in rows.columns] for u in rows.columns)
+        g = called(f"G_{{{k + 1}}}", written_like(rows.T @ rows / 2, g))
+        yield Equation((m @ delta @ m.T).take(own, own).trace() / 2, (g @ delta).trace())
 
 
 @formula("emittance-pair", "emittance-second-order")
@@ -96,7 +96,7 @@ def emittance_squeeze(squeezing: Real, own: Positive, other: Positive) -> Scalar
 
 @claim("emittance-pair", "2.3, (2.8)")
 def pair(epsilon1: Positive, epsilon2: Positive, q: Real, t: Real) -> Statements:
-    """The shifts are those of an eigenvalue that is coupled to one other, up to t³.
+    """The shifts are those of an eigenvalue that is coupled to one other, to second order in t.
 
     Mixing couples ε₁ to ε₂, and a squeeze couples it to −ε₂. The square of the coupling is q t².
     """
@@ -111,9 +111,10 @@ def second_shift(d: Matrix, epsilon: list[Scalar], k: int) -> Scalar:
     total = 0
     for m, other in enumerate(epsilon):
         (d11, d12), (d21, d22) = d.take((2 * k, 2 * k + 1), (2 * m, 2 * m + 1)).rows
-        total += emittance_squeeze(((d11 - d22) ** 2 + (d21 + d12) ** 2) / 4, epsilon[k], other)
+        squeezing = written_as(f"b_{{{k + 1}{m + 1}}}", ((d11 - d22) ** 2 + (d21 + d12) ** 2) / 4)
+        total += emittance_squeeze(squeezing, epsilon[k], other)
         if m != k:
-            mixing = ((d11 + d22) ** 2 + (d21 - d12) ** 2) / 4
+            mixing = written_as(f"a_{{{k + 1}{m + 1}}}", ((d11 + d22) ** 2 + (d21 - d12) ** 2) / 4)
             total += emittance_repulsion(mixing, epsilon[k], other)
     return let(f"second{k + 1}", total, f"s_{{{k + 1}}}")
 
@@ -122,7 +123,7 @@ def second_shift(d: Matrix, epsilon: list[Scalar], k: int) -> Scalar:
 def second_order(
     epsilon1: Positive, epsilon2: Positive, d: Symmetric4, lam: Real, t: Real
 ) -> Statements:
-    """With the shifts of second order, the characteristic polynomial is right up to t³."""
+    """With the shifts s₁ and s₂, the characteristic polynomial is right to second order in t."""
     epsilon = [epsilon1, epsilon2]
     polynomial = ((normal_form(epsilon) + t * d) @ symplectic_form(2) - lam).det()
     shifted = 1

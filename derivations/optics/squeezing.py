@@ -1,9 +1,21 @@
-"""Bloch and Messiah's factors: a rotation, two boosts and a rotation.
+"""Bloch and Messiah's factors.
 
-The products of a ζ rotation and a γ rotation are the maps that are both orthogonal and symplectic.
-One of them, O, makes R Oᵀ symmetric. That matrix is a beam, and a second rotation L turns its
-vectors Σ⃗² and Σ⃗³ onto the axes 2 and 3. What remains is diagonal: the boosts β²₂ and β³₃. Each
-step is a half angle, which is 0 where it has no direction. So equal squeezings are no exception.
+A symplectic map is a rotation, a squeeze and a rotation:
+        R = L diag(exp s₁, exp(−s₁), exp s₂, exp(−s₂)) Q, with s₁ ≥ s₂ ≥ 0.
+The rotations are both orthogonal and symplectic: products of a ζ rotation and a γ rotation. Each
+step below is a half angle (c, s) = h(v⃗) (see `half-angle`), which is (1, 0) where v⃗ has no
+direction. So equal squeezings are no exception.
+1. Form the 4-vectors p⃗ = (R⁰₀, R⃗⁰) and q⃗ = (R¹₀, R⃗¹). Take (c, s) = h(|p⃗|² − |q⃗|², 2p⃗·q⃗), and the
+   unit vector n⃗ along c p⃗ + s q⃗. The rotation of the polar decomposition is
+          O = (c + γ¹s)(n₁ + ζ₁n₂ + ζ₂n₃ + ζ₃n₄).
+2. Σ = R Oᵀ is a beam. Keep its boosts, B = β⃗²·Σ⃗² + β⃗³·Σ⃗³.
+3. Set the two vectors at a right angle. Take e⃗ = h(|B⃗²|² − |B⃗³|², 2B⃗²·B⃗³), then (c, s) = h(e⃗) and
+   U₀ = c − γ¹s. Replace B by U₀ᵀ B U₀.
+4. Turn them onto their axes, by three rotations U₁, U₂ and U₃. For (m, i, j) = (2, 1, 3), (2, 3, 2)
+   and (3, 1, 3) in turn, take (c, s) = h(Bᵐⱼ, Bᵐᵢ) and U = c + s ζ⃗·k⃗, where k⃗ is the vector product
+   of the axes i and j. Replace B by Uᵀ B U, which clears Bᵐᵢ.
+5. Now x = B²₂ and y = B³₃ are all that is left of B. The factors are
+          L = U₀U₁U₂U₃, Q = Lᵀ O, sinh s₁ = |x| + |y| and sinh s₂ = ||x| − |y||.
 """
 
 from collections.abc import Iterator
@@ -44,12 +56,14 @@ from symplectic_sym.algebra.kinds import Beam, Direction2, General, Matrix2, Mat
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula
 
+from ..notation import applied, described, spelled, written_like
 from ..tested import FLAGS
 from .adjoints import is_symplectic
 
 LARGEST = 10**18  # of the sum of squares; single precision can hold its square
 # Three Euler angles: the upper index of a vector, and the axes from and onto which it is turned.
 EULER = (2, 1, 3), (2, 3, 2), (3, 1, 3)
+STEPS = "as in the steps above"
 
 
 class Step(NamedTuple):
@@ -109,12 +123,15 @@ def boosts_of(sigma: Dirac) -> Dirac:
     return beta2 @ sigma.v2 + beta3 @ sigma.v3
 
 
+def mixture(sigma: Dirac, direction: Vector) -> Dirac:
+    c, s = direction
+    return beta2 @ (c * sigma.v2 + s * sigma.v3) + beta3 @ (c * sigma.v3 - s * sigma.v2)
+
+
 def mixed(sigma: Dirac, direction: Vector) -> Step:
     """The γ rotation that makes c Σ⃗² + s Σ⃗³ the new Σ⃗², for a `direction` (c, s)."""
-    c, s = direction
-    boosts = beta2 @ (c * sigma.v2 + s * sigma.v3) + beta3 @ (c * sigma.v3 - s * sigma.v2)
     c, s = half_angle(direction)
-    return Step(called("U", c - gamma1 * s), let("b", boosts, "B"))
+    return Step(called("U", c - gamma1 * s), let("b", mixture(sigma, direction), "B"))
 
 
 def onto_axis(sigma: Dirac, upper: int, start: int, goal: int) -> Step:
@@ -189,13 +206,14 @@ def bloch_messiah4(r: Matrix4, tolerance: Real) -> Factors:
 
 
 @claim("half-angle", "the group")
-def half_angles(v: Vector2) -> Statements:
+def half_angles(w: Vector2) -> Statements:
     """A half angle, doubled, points along its vector."""
-    c, s = half_angle(v)
+    c, s = half_angle(w)
     yield Equation(c**2 + s**2, 1)
-    yield Equation(sqrt(dot(v, v)) * Vector(c**2 - s**2, 2 * c * s), v)
-    yield Inequality(where(v[0] < 0, s, c) >= 0)
-    yield Equation(Vector(c, s), axis(1, 2), given=[Equation(v, 0)])
+    yield Equation(sqrt(dot(w, w)) * Vector(c**2 - s**2, 2 * c * s), w)
+    yield Inequality(s >= 0, given=[w[0] < 0])
+    yield Inequality(c >= 0, given=[w[0] >= 0])
+    yield Equation(Vector(c, s), axis(1, 2), given=[Equation(w, 0)])
 
 
 def is_rotation(o: Dirac) -> Iterator[Equation]:
@@ -206,11 +224,11 @@ def is_rotation(o: Dirac) -> Iterator[Equation]:
 @claim("nearest-rotation", "the group")
 def polar_rotation(r: General) -> Statements:
     """O is a rotation. R Oᵀ holds no generator of a rotation, and its scalar is not negative."""
-    o = nearest_rotation(r)
+    o = described("O", nearest_rotation(r), "the rotation of step 1")
     yield from is_rotation(o)
     p = called("P", r * o.T)
     yield Equation(Vector(p.at(1, 0), *p.v0), 0)
-    longest = longest_quaternion(r)[1]
+    longest = spelled(r"c\,\vec{p} + s\,\vec{q}", longest_quaternion(r)[1])
     yield Inequality(p.scalar >= 0, difference=sqrt(dot(longest, longest)))
 
 
@@ -223,35 +241,49 @@ def axes_of_boosts(sigma: Beam, e: Direction2) -> Statements:
     """
     boosts = called("B", boosts_of(sigma))
     rotation, after = mixed(sigma, e)
+    rotation = described("U", rotation, "the rotation of step 3, for any unit vector e⃗")
     yield from is_rotation(rotation)
-    yield Equation(rotation.T * boosts * rotation, after)
+    yield Equation(rotation.T * boosts * rotation, written_like(mixture(sigma, e), after))
     steps = steps_to_axes(sigma)
-    after, length = steps[0].boosts, norm(moments(sigma.v2, sigma.v3))
-    yield Equation(moments(after.v2, after.v3), length * axis(1, 2))
+    after = described("C", steps[0].boosts, "what step 3 leaves of B")
+    a, b = after.v2, after.v3
+    length = norm(moments(sigma.v2, sigma.v3))
+    yield Equation(Vector(dot(a, a) - dot(b, b), 2 * dot(a, b)), length * axis(1, 2))
+
     for upper, start, goal in EULER:
         rotation, after = onto_axis(sigma, upper, start, goal)
+        rotation = described("U", rotation, "any rotation of step 4")
+        after = described("C", after, "what that step keeps of B, with Cᵐᵢ = 0")
         yield from is_rotation(rotation)
         yield Equation(rotation.T * boosts * rotation, after)
+        length = norm(Vector(*(sigma.at(upper, k) for k in (goal, start))))
         yield Equation(
-            after.at(upper, goal), norm(Vector(*(sigma.at(upper, k) for k in (goal, start))))
+            spelled("#^{m}_{j}", after.at(upper, goal), after),
+            spelled(r"\left|\left(#^{m}_{j}, #^{m}_{i}\right)\right|", length, boosts, boosts),
         )
 
-    rotation, (x, y) = boost_axes(sigma)
-    last, factors = steps[-1].boosts, (called(f"U_{k}", u) for k, (u, _) in enumerate(steps))
-    yield Equation(called("L", rotation), reduce(mul, factors))
+    rotation, lengths = boost_axes(sigma)
+    x, y = (described(*each, STEPS) for each in zip("xy", lengths, strict=True))
+    factors = (described(f"U_{k}", u, STEPS) for k, (u, _) in enumerate(steps))
+    last = described("C", steps[-1].boosts, "what step 4 leaves of B")
     yield Equation(last, beta2[1] * x + beta3[1] * last.at(3, 2) + beta3[2] * y)
+    yield Equation(described("L", rotation, STEPS), reduce(mul, factors))
 
 
 @claim("bloch-messiah-2", "the group")
-def factors_of_one_plane(r: Matrix2, tolerance: Real, b: Vector2) -> Statements:
-    """R is a rotation, C + β₁ sinh s and a rotation, where C ≥ 0 is cosh s if det R = 1."""
+def factors_of_one_plane(r: Matrix2, tolerance: Real, v: Vector2) -> Statements:
+    """A 2×2 map is R = L (C + β₁ sinh s) Q with two rotations, where C ≥ 0 is cosh s if det R = 1.
+
+    For a 2-vector v⃗, let T(v⃗) = h₁ − γ h₂, with the half angle h⃗ of v⃗. It turns β₁ towards β⃗·v⃗.
+    """
     left, (s,), right, _ = bloch_messiah2(r, tolerance)
-    left, s, right = called("L", left), let("s", s), called("Q", right)
+    left, s, right = described("L", left), described("s", let("s", s)), described("Q", right)
     c, boost, o = polar_factors2(r)
+    turn = applied("T", towards(v), v)
     yield Equation(left @ left.T, right @ right.T, 1)
     yield Equation(left.det(), right.det(), 1)
-    yield Equation(towards(b) * (pauli.beta1 * norm(b)) * towards(b).T, pauli.beta @ b)
-    yield Equation(left.T @ towards(boost).matrix, 1)
+    yield Equation(turn * (pauli.beta1 * norm(v)) * turn.T, pauli.beta @ v)
+    yield Equation(left.T @ applied("T", towards(boost), boost).matrix, 1)
     yield Equation(sinh(s), norm(boost))
     yield Equation(left @ right, o.matrix)
     yield Equation(((c + pauli.beta @ boost) * o).matrix, r)
@@ -260,23 +292,27 @@ def factors_of_one_plane(r: Matrix2, tolerance: Real, b: Vector2) -> Statements:
 
 
 @claim("bloch-messiah-4", "the group", lemmas=True)
-def factors_of_two_planes(r: Matrix4, tolerance: Real, z: General) -> Statements:
+def factors_of_two_planes(r: Matrix4, tolerance: Real, w: General) -> Statements:
     """Between the two rotations, a symplectic map is diagonal.
 
-    The left one is L, and the right one is Lᵀ O. By their claims, what stands between them has the
-    shape of Z, with Z⁰₀ > 0. As Z and Zᵀ keep γ¹, it has no γ part, and Z⃗¹ lies along axis 1. So it
-    is diagonal, and its part that anticommutes with γ¹ holds the sinh of the squeezings.
+    By `nearest-rotation` and `boost-axes`, what stands between L and Q has the shape of Z below,
+    with Z⁰₀ > 0. As Z and Zᵀ keep γ¹, it has no γ part, and Z⃗¹ lies along axis 1. So it is
+    diagonal, and its part that anticommutes with γ¹ holds the sinh of the squeezings.
     """
     left, squeezing, right, _ = bloch_messiah4(r, tolerance)
     p, o = polar_factors4(r)
-    rotation, (x, y) = boost_axes(p)
-    yield Equation(left.T @ rotation.matrix, 1)
-    yield Equation(right, left.T @ o.matrix)
-    yield Equation(let("s", squeezing).map(sinh), Vector(abs(x) + abs(y), abs(abs(x) - abs(y))))
+    rotation, lengths = boost_axes(p)
+    results = "the results"
+    left, right = described("L", left, results), described("Q", right, results)
+    x, y = (described(*each, STEPS) for each in zip("xy", lengths, strict=True))
+    yield Equation(left.T @ described("U", rotation, "the product U₀U₁U₂U₃").matrix, 1)
+    yield Equation(right, left.T @ described("O", o, STEPS).matrix)
+    sines = described("s", let("s", squeezing), results).map(sinh)
+    yield Equation(sines, Vector(abs(x) + abs(y), abs(abs(x) - abs(y))))
 
-    x, y, g2, g3 = z.at(2, 2), z.at(3, 3), z.at(2, 0), z.at(3, 0)
+    x, y, g2, g3 = w.at(2, 2), w.at(3, 3), w.at(2, 0), w.at(3, 0)
     boosts = beta2[1] * x + beta3[2] * y
-    z = called("Z", z.scalar + beta1 @ z.v1 + gamma2 * g2 + gamma3 * g3 + boosts)
+    z = called("Z", w.scalar + beta1 @ w.v1 + gamma2 * g2 + gamma3 * g3 + boosts)
     forth, back = called("A", z * gamma1 * z.T), called("B", z.T * gamma1 * z)
     yield Equation((forth - back).gammas, 4 * z.scalar * Vector(0, -g3, g2))
     yield Equation((forth + back).v0, 4 * (x * y * axis(1) - z.scalar * z.v1))

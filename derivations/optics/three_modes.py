@@ -1,12 +1,22 @@
 """The normal form of a 6×6 one-turn map.
 
-The even half E is a Hermitian 3×3 matrix of 2×2 blocks: numbers eₖ on its diagonal, and Eⱼᵢ = Ēᵢⱼ.
-Like any such matrix it has a cubic determinant and an adjugate. The roots of det(E − c) are the
-cosines of the modes, and at a root the columns of the adjugate span that mode.
+The even half E is a Hermitian 3×3 matrix of 2×2 blocks: numbers eₖ on its diagonal, and blocks
+Bⱼᵢ = B̄ᵢⱼ off it. Like any such matrix it has an adjugate and a cubic determinant. With i and j the
+two planes other than k, the diagonal of the adjugate of E − c, and the determinant, are
+        mₖ(c) = (eᵢ − c)(eⱼ − c) − det Bᵢⱼ,
+        P(c) = (e₁ − c)(e₂ − c)(e₃ − c) + tr(B₁₂B₂₃B₃₁) − ∑ₖ (eₖ − c) det Bᵢⱼ.
+The roots of P are the cosines of the modes, and at a root the columns of the adjugate span that
+mode.
+1. Find the three roots by `three-cosines`.
+2. Put them in plane order, by `mode-shares` and `best-order`.
+3. Form the frame T. Its block in plane k and mode k is a number gₖ, and that in plane i is gₖYᵢₖ,
+   with
+          Yᵢₖ = (BᵢⱼBⱼₖ − (eⱼ − cₖ) Bᵢₖ)/mₖ(cₖ) and gₖ = 1/√(1 + det Yᵢₖ + det Yⱼₖ).
+4. Where two roots are close, the cubic gives them to fewer digits than E holds. Restore these by
+   `rayleigh-cosines`, and form T once more.
+5. Go on from the blocks Mₖ of T̄ M T as for a 4×4 map.
 
-Where two roots are close, the cubic gives them to fewer digits than E holds. Rayleigh's quotient
-restores these, and the columns are computed once more. T₀ is the matrix T with each diagonal block
-replaced by its first entry, as a number.
+Where T is any matrix, T₀ is T with each diagonal block replaced by its first entry, as a number.
 """
 
 from itertools import permutations
@@ -18,7 +28,6 @@ from symplectic_sym.algebra import (
     Matrix,
     Scalar,
     Vector,
-    called,
     diagonal,
     identity,
     let,
@@ -26,12 +35,13 @@ from symplectic_sym.algebra import (
     written_as,
 )
 from symplectic_sym.algebra.kinds import Angle, Matrix6, Real, Vector3, matrix
-from symplectic_sym.algebra.notation import Notation, Operand
+from symplectic_sym.algebra.notation import Notation
 from symplectic_sym.algebra.precision import ROUNDING
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula, procedure
 
+from ..notation import applied, described, entry_of, spelled, written_like
 from ..numerics.ordering import TIE
-from ..phase_space.forms import entry_of, normal_form
+from ..phase_space.forms import normal_form
 from .adjoints import adjoint, block, even_half
 from .one_turn import TESTED, MapModes, is_normal_form, modes_in, turning
 
@@ -58,6 +68,12 @@ def minor(e: Matrix, c: Scalar, k: int) -> Scalar:
     return let("minor", shifted(e, c)[i] * shifted(e, c)[j] - couplings(e)[k], shown=True)
 
 
+def adjugate_trace(e: Matrix, c: Scalar) -> Scalar:
+    minors = [minor(e, c, k) for k in PLANES]
+    printed = (applied(f"m_{{{k}}}", each, c) for k, each in enumerate(minors, 1))
+    return written_like(sum(printed), sum(minors))
+
+
 def detour(e: Matrix, start: int, end: int) -> Matrix:
     """The product of the two blocks that lead from one plane to another through the third."""
     third = 3 - start - end
@@ -70,14 +86,16 @@ def determinant(e: Matrix, c: Scalar) -> Scalar:
     """det(E − c) of the 3×3 matrix of blocks. Its square is the ordinary determinant."""
     x, y, z = own = shifted(e, c)
     loop = (block(e, 0, 1) @ detour(e, 0, 1)).trace()
-    return x * y * z + loop - sum(p * q for p, q in zip(own, couplings(e), strict=True))
+    cubic = x * y * z + loop - sum(p * q for p, q in zip(own, couplings(e), strict=True))
+    return applied("P", cubic, c)
 
 
 def viete(e: Matrix) -> tuple[Scalar, Scalar, Scalar]:
     """a, r and φ. The roots of the cubic are a + 2r cos(φ + 2πk/3)."""
     mean = let("mean", e.trace() / 6, "a")
-    radius = let("radius", sqrt(-sum(minor(e, mean, k) for k in PLANES) / 3), "r")
-    x = let("x", let("cubic", determinant(e, mean), "D") / (2 * radius**3))
+    radius = sqrt(-sum(minor(e, mean, k) for k in PLANES) / 3)
+    radius = let("radius", spelled(r"\sqrt{#}", radius, -adjugate_trace(e, mean) / 3), "r")
+    x = let("x", let("cubic", determinant(e, mean), shown=True) / (2 * radius**3), shown=True)
     return mean, radius, let("angle", acos(x) / 3, r"\phi")
 
 
@@ -172,32 +190,31 @@ def map_modes6(m: Matrix6, tolerance: Real) -> MapModes:
 
 
 @claim("three-cosines", "optics")
-def roots_of_the_cubic(m: Matrix6, lam: Real, a: Real, r: Real, phi: Angle) -> Statements:
+def roots_of_the_cubic(m: Matrix6, lam: Real, b: Real, q: Real, theta: Angle) -> Statements:
     """The three cosines are the eigenvalues of E, each twice. They descend, as 0 ≤ φ ≤ π/3."""
 
     def cubic(mean: Scalar, radius: Scalar, at_mean: Scalar) -> Scalar:
         return at_mean + 3 * radius**2 * (lam - mean) - (lam - mean) ** 3
 
-    c1, c2, c3 = roots(a, r, phi)
-    yield Equation((c1 - lam) * (c2 - lam) * (c3 - lam), cubic(a, r, 2 * r**3 * cos(3 * phi)))
+    c1, c2, c3 = roots(b, q, theta)
+    product, note = (c1 - lam) * (c2 - lam) * (c3 - lam), "Viète's roots of a cubic:"
+    yield Equation(product, cubic(b, q, 2 * q**3 * cos(3 * theta)), note=note)
 
     e = even_half(m)
     mean, radius, angle = viete(e)
-    at_mean = let("cubic", determinant(e, mean), "D")
-    yield Equation(determinant(e, lam) ** 2, (e - lam).det())
-    yield Equation(determinant(e, lam), cubic(mean, radius, at_mean))
-    yield Equation(at_mean, 2 * radius**3 * cos(3 * angle))
-    yield Inequality(radius >= 0, angle >= 0, angle <= pi / 3)
     c1, c2, c3 = three_cosines(m)
     gaps = 2 * sqrt(3) * radius * Vector(sin(pi / 3 - angle), sin(angle))
     yield Equation(Vector(c1 - c2, c2 - c3), gaps)
     yield Equation(c1 + c2 + c3, 3 * mean)
+    yield Equation(determinant(e, lam) ** 2, (e - lam).det())
+    yield Equation(determinant(e, lam), cubic(mean, radius, 2 * radius**3 * cos(3 * angle)))
+    yield Inequality(radius >= 0, angle >= 0, angle <= pi / 3)
 
 
 def spread(z: Matrix, x: Vector) -> tuple[Matrix, Vector]:
     """A map and cosines as general as Z and x⃗, with modes apart at the points that are tried."""
-    cosines = (written_as(f"c_{{{k}}}", each) for k, each in enumerate(x + Vector(50, 0, -50), 1))
-    return called("M", z + diagonal(50, 50, 0, 0, -50, -50)), Vector(*cosines)
+    m = described("M", z + diagonal(50, 50, 0, 0, -50, -50), "any 6×6 matrix")
+    return m, described("c", x + Vector(50, 0, -50), "any 3-vector")
 
 
 @claim("mode-shares", "optics", lemmas=True)
@@ -205,30 +222,33 @@ def shares_of_modes(z: Matrix6, x: Vector3) -> Statements:
     """The share of a mode in a plane is that diagonal entry of its projector.
 
     If the cₖ are the roots of the cubic, the projector on mode k is the product of E − cᵢ and
-    E − cⱼ over its value at cₖ. Then p = q = 0, so the shares S are its diagonal entries.
+    E − cⱼ over its value at cₖ. Then p = q = 0, so its diagonal entries are the shares
+    Sₗₖ = mₗ(cₖ)/((cₖ − cᵢ)(cₖ − cⱼ)) in the planes l.
     """
     m, c = spread(z, x)
     e, shares = even_half(m), mode_shares(m, c)
     sums = written_as("p", sum(c) - e.trace() / 2)
-    pairs = sum(c[i] * c[j] for i, j in OTHERS) - sum(minor(e, 0, k) for k in PLANES)
-    pairs, shares = written_as("q", pairs), written_as(Notation(r"\boldsymbol{S}"), shares)
+    pairs = sum(c[i] * c[j] for i, j in OTHERS) - adjugate_trace(e, 0)
+    pairs, shares = written_as("q", pairs), described("S", shares)
     for k, (i, j) in enumerate(OTHERS):
         product, slope = (e - c[i]) @ (e - c[j]), (c[k] - c[i]) * (c[k] - c[j])
         for p in PLANES:
-            found = entry_of(product, 2 * p, 2 * p) - slope * entry_of(shares, p, k)
+            found = entry_of(product, 2 * p, 2 * p) - slope * shares[p, k]
             yield Equation(found, pairs - sums * (e[2 * p, 2 * p] + c[k]))
 
 
 @claim("best-order", "optics")
-def largest_sum_of_shares(shares: Matrix3, c: Vector3) -> Statements:
+def largest_sum_of_shares(s: Matrix3, c: Vector3) -> Statements:
     """An order whose sum of shares is larger than any other is the one that is chosen.
 
-    c⃗′ holds the cosines in the chosen order.
+    The order i, j, k has the sum tᵢⱼₖ = S₁ᵢ + S₂ⱼ + S₃ₖ, and c⃗′ holds the cosines in the chosen
+    order.
     """
-    chosen = written_as(Notation(r"\vec{c}\,'"), best_order(shares, c))
+    chosen = described("c'", best_order(s, c))
+    sums = {o: spelled("t_{{{}{}{}}}".format(*(k + 1 for k in o)), score(s, o)) for o in ORDERS}
     for order in ORDERS:
-        wins = [score(shares, order) > score(shares, other) for other in ORDERS if other != order]
-        witness = [(shares, Matrix(identity(3).rows[k] for k in order))]
+        wins = [sums[order] > sums[other] for other in ORDERS if other != order]
+        witness = [(s, Matrix(identity(3).rows[k] for k in order))]
         yield Equation(chosen, in_order(c, order), given=wins, witness=witness)
 
 
@@ -237,18 +257,20 @@ def frame_of_three_planes(z: Matrix6, x: Vector3) -> Statements:
     """At a root of the cubic, the columns of T are eigenvectors of E, and span the area 1.
 
     E is its own adjoint, so those of different roots are symplectic to each other: T is symplectic.
-    P is the cubic.
+    Below, Tₖ and Iₖ are the two columns of mode k in T and in the unit matrix, and a double index
+    marks a diagonal block.
     """
     m, c = spread(z, x)
-    e, t = even_half(m), decoupling_frame6(m, c)
+    e, t = even_half(m), described("T", decoupling_frame6(m, c))
     for k in PLANES:
         columns = range(6), (2 * k, 2 * k + 1)
-        cubic = written_as(Notation("P(", Operand(c[k]), ")"), determinant(e, c[k]))
-        own, rest = t.take(*columns), t[2 * k, 2 * k] * cubic / minor(e, c[k], k)
-        yield Equation(e @ own - c[k] * own, rest * identity(6).take(*columns))
-        yield Equation(block(adjoint(t) @ t, k, k), 1)
-        yield Equation(block(t, k, k), t[2 * k, 2 * k])
-        yield Inequality(t[2 * k, 2 * k] > 0)
+        root, g = described("c_{k}", c[k]), described("g_{k}", t[2 * k, 2 * k])
+        own, unit = described("T_k", t.take(*columns)), described("I_k", identity(6).take(*columns))
+        ratio = applied("P", determinant(e, c[k]), root) / applied("m_{k}", minor(e, c[k], k), root)
+        yield Equation(e @ own - root * own, g * ratio * unit)
+        for whole, value in ((adjoint(t) @ t, 1), (t, g)):
+            yield Equation(spelled(r"\left(#\right)_{kk}", block(whole, k, k), whole), value)
+        yield Inequality(g > 0)
 
 
 @claim("rayleigh-cosines", "optics")
@@ -256,7 +278,7 @@ def quotients(m: Matrix6, t: Matrix6) -> Statements:
     """Rayleigh's quotients are half the traces of the diagonal blocks of T̄₀ M T₀."""
     decoupled = adjoint(as_frame(t)) @ m @ as_frame(t)
     traces = Vector(*(block(decoupled, k, k).trace() for k in PLANES))
-    return Equation(2 * rayleigh_cosines(m, t), traces)
+    return Equation(2 * described("c", rayleigh_cosines(m, t), "the list of the quotients"), traces)
 
 
 @claim("modes-in-frame", "optics", lemmas=True)
@@ -264,7 +286,8 @@ def normal_form_of_three_planes(z: Matrix6, t: Matrix6, tolerance: Real) -> Stat
     """N takes a symplectic 6×6 map to a rotation in each mode, if T is the frame of its modes.
 
     M commutes with E, which is diagonal in that frame, with three different numbers. So M has only
-    its diagonal blocks there, and a lower triangle Aₖ makes each a rotation.
+    its diagonal blocks there, and a lower triangle Aₖ makes each a rotation. The lemmas hold
+    for any M and T of order 6, with T₀ in place of T.
     """
     m = turning(z)
     return is_normal_form(modes_in_frame6(m, t, tolerance), m, as_frame(t))

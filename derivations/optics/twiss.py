@@ -4,14 +4,16 @@ Mais and Ripken's functions describe each mode as it is seen in each plane. Edwa
 describe two uncoupled planes, and the 2×2 matrix R that couples them.
 """
 
+from itertools import product
 from typing import NamedTuple
 
 from sympy import sqrt
 
-from symplectic_sym.algebra import Matrix, Scalar, Vector, called, guarded, let
+from symplectic_sym.algebra import Matrix, Scalar, Vector, guarded, let
 from symplectic_sym.algebra.kinds import Matrix2, Matrix4, Real, Symmetric2, Vector2
 from symplectic_sym.proof import Equation, Inequality, Statements, claim, formula
 
+from ..notation import described
 from ..phase_space.forms import adjoint, normal_form
 
 PLANES = (0, 1), (2, 3)
@@ -30,8 +32,15 @@ class EdwardsTeng(NamedTuple):
     coupling: Matrix
 
 
-def ellipse(beta: Scalar, alpha: Scalar, gamma: Scalar) -> Matrix:
+def ellipse(beta: Scalar, alpha: Scalar, gamma: Scalar, meaning: str) -> Matrix:
+    values = {r"\beta": beta, r"\alpha": alpha, r"\gamma": gamma}
+    beta, alpha, gamma = (described(*each, meaning) for each in values.items())
     return Matrix([[beta, -alpha], [-alpha, gamma]])
+
+
+def is_ellipse_of(own: Matrix, beta: Scalar, alpha: Scalar, gamma: Scalar) -> Equation:
+    x = described("X", own, "the 2×2 block of N there")
+    return Equation(ellipse(beta, alpha, gamma, "the functions of one mode in one plane"), x @ x.T)
 
 
 @formula("projected-emittance")
@@ -61,15 +70,19 @@ def mais_ripken(block: Matrix2) -> Twiss:
 
 @claim("mais-ripken", "optics")
 def planes_are_sums_of_modes(n: Matrix4, epsilon: Vector2) -> Statements:
-    """In each plane, the beam is the sum of the ellipses of the modes, weighted by emittance."""
+    """In each plane, the beam is the sum of the ellipses of the modes, weighted by emittance.
+
+    Bⱼₖ is the ellipse of mode k in plane j, which is the first matrix below.
+    """
+    for plane, mode in product(PLANES, repeat=2):
+        yield is_ellipse_of(n.take(plane, mode), *mais_ripken(n.take(plane, mode)))
     sigma = n @ normal_form(epsilon.entries) @ n.T
-    for name, plane in zip("xy", PLANES, strict=True):
+    for j, plane in enumerate(PLANES, 1):
         first, second = (
-            called(f"B_{{{name}{k}}}", ellipse(*mais_ripken(n.take(plane, mode))))
+            described(f"B_{{{j}{k}}}", ellipse(*mais_ripken(n.take(plane, mode)), ""))
             for k, mode in enumerate(PLANES, 1)
         )
-        block = called(rf"\Sigma_{{{name}}}", sigma.take(plane, plane))
-        yield Equation(block, epsilon[0] * first + epsilon[1] * second)
+        yield Equation(sigma.take(plane, plane), epsilon[0] * first + epsilon[1] * second)
 
 
 @formula("edwards-teng", "edwards-teng-blocks")
@@ -86,31 +99,34 @@ def edwards_teng_of(n: Matrix4) -> EdwardsTeng:
 
 @claim("edwards-teng", "optics")
 def edwards_teng(r: Matrix2, u: Vector2, alpha: Vector2, g: Real) -> Statements:
-    """The parameters are recovered from N = g [[1, R̄], [−R, 1]] diag(A₁, A₂), with R̄ = −γ Rᵀ γ.
+    """The parameters are recovered from N = g [[1, R̄], [−R, 1]] diag(A₁, A₂).
 
-    Here Aₖ = [[βₖ, 0], [−αₖ, 1]]/√βₖ. A prime marks what is recovered.
+    Here Aₖ = [[βₖ, 0], [−αₖ, 1]]/√βₖ with any βₖ > 0, and g is any number.
     """
-    beta = let("beta", Vector(*(each**2 for each in u)))
+    beta = described(r"\beta", let("beta", Vector(*(each**2 for each in u))))
     a1, a2 = (Matrix([[b, 0], [-a, 1]]) / sqrt(b) for b, a in zip(beta, alpha, strict=True))
     blocks = [[a1, adjoint(r) @ a2], [-(r @ a1), a2]]
     n = Matrix.build(4, 4, lambda i, j: g * blocks[i // 2][j // 2][i % 2, j % 2])
     found = edwards_teng_of(let("n", n, "N"))
-    yield Equation(called(r"{\beta'}", found.beta), beta)
-    yield Equation(called(r"{\alpha'}", found.alpha), alpha)
     gamma = Vector(*((1 + a**2) / b for b, a in zip(beta, alpha, strict=True)))
-    yield Equation(called(r"{\gamma'}", found.gamma), gamma)
-    yield Equation(called("{R'}", found.coupling), r)
+    letters = r"\beta'", r"\alpha'", r"\gamma'", "R'"
+    for letter, each, given in zip(letters, found, (beta, alpha, gamma, r), strict=True):
+        yield Equation(
+            described(letter, each, "found from that N as in `edwards-teng-blocks`"), given
+        )
 
 
 @claim("edwards-teng-blocks", "optics")
 def edwards_teng_of_any_matrix(n: Matrix4) -> Statements:
-    """For any N, each ellipse is that of the mode's own block, scaled to the area 1, and −R takes
-    the first mode's block in x to that in y.
+    """For any N, each ellipse is that of the mode's own block, scaled to the determinant 1, and −R
+    takes the first mode's block in x to that in y.
     """
     found = edwards_teng_of(n)
-    for k, (name, plane) in enumerate(zip("XY", PLANES, strict=True)):
-        own = called(name, n.take(plane, plane))
-        scaled = ellipse(found.beta[k], found.alpha[k], found.gamma[k])
-        yield Equation(called(f"B_{k + 1}", scaled) * own.det(), own @ own.T)
-    x, across = called("X", n.take(PLANES[0], PLANES[0])), n.take(PLANES[1], PLANES[0])
-    yield Equation(-(called("R", found.coupling) @ x), across)
+    for k, plane in enumerate(PLANES):
+        own = described("X", n.take(plane, plane), "a diagonal 2×2 block of N")
+        scaled = ellipse(
+            found.beta[k], found.alpha[k], found.gamma[k], "the parameters of its mode"
+        )
+        yield Equation(own.det() * scaled, own @ own.T)
+    r = described("R", found.coupling, "the coupling matrix")
+    yield Equation(-(r @ n.take(PLANES[0], PLANES[0])), n.take(PLANES[1], PLANES[0]))

@@ -1,6 +1,6 @@
 """Real Pauli matrices.
 
-Section 4.
+The paper's section 4.
 """
 
 TOPICS = ["cockle", "pauli_laws", "pauli_recipes"]

@@ -1,4 +1,4 @@
-"""Real Pauli matrices.
+"""The four real Pauli matrices.
 
 galgebra multiplies the units of Cl(2,0), the Cockle quaternions. Determinants and transposes are
 those of the 2×2 matrices.
@@ -86,7 +86,7 @@ def inverse(z: General2) -> Statements:
 @claim("pauli-emittance", "4.2, (4.6)")
 def emittance(sigma: Beam2, lam: Real) -> Statements:
     """The emittance is the root of the determinant."""
-    epsilon = let("epsilon", sqrt(sigma.scalar**2 - dot(sigma.vector, sigma.vector)), shown=True)
+    epsilon = let("epsilon", sqrt(sigma.scalar**2 - dot(sigma.vector, sigma.vector)))
     yield Equation(sqrt(sigma.matrix.det()), epsilon)
     yield Equation(
         (sigma * gamma - lam).matrix.det(),

@@ -17,7 +17,7 @@ from symplectic_sym.algebra.kinds import (
     Real,
     Vector2,
 )
-from symplectic_sym.algebra.notation import Binding, Notation, Operand
+from symplectic_sym.algebra.notation import Binding, Notation
 from symplectic_sym.algebra.pauli import Pauli, beta, beta1, gamma, one
 from symplectic_sym.proof import Equation, Statements, claim
 
@@ -32,8 +32,7 @@ def normal_to(e: Vector) -> Vector:
 
 def across(v: Vector, e: Vector) -> Scalar:
     """The component n⃗·v⃗, which the paper marks with ⊥."""
-    notation = Notation("{", Operand(v.notation), r"}_{\perp}", binding=Binding.POWER)
-    return written_as(notation, dot(normal_to(e), v))
+    return dot(normal_to(e), v)
 
 
 def clockwise(v: Vector, angle: Scalar) -> Vector:
@@ -114,7 +113,7 @@ def boost_past_zero() -> Statements:
     """
     sigma = called(r"\Sigma", 2 + beta1)
     moved = primed(transport((5 - 3 * beta1) / 4, sigma))
-    return Equation(moved.vector / norm(moved.vector), sigma.vector)
+    return Equation(moved.vector, norm(moved.vector) * sigma.vector)
 
 
 @claim("pauli-rotation", "4.4, (4.17), (4.18), Fig. 2")

@@ -20,6 +20,7 @@ from symplectic_sym.proof import Equation, Inequality, Statements, claim, formul
 from ..dirac.abbreviations import primed, transport
 from ..dirac.half_angles import doubled, principal, rotation
 from ..dirac.parameters import has_direction
+from ..notation import described
 from ..recipes.diagonalizing import balances, scaling
 from ..recipes.shapes import entry
 
@@ -40,8 +41,9 @@ def from_pauli_components(c: Matrix2) -> Matrix:
 @claim("pauli-components", "4.1, (4.1)")
 def components_round_trip(z: General2, m: Matrix2) -> Statements:
     """Projection on the units recovers the components, and every matrix is a sum of units."""
-    yield Equation(pauli_components(z.matrix), Matrix([z.entries[:2], z.entries[2:]]))
-    yield Equation(from_pauli_components(pauli_components(m)), m)
+    found = described("C", pauli_components(z.matrix), "what the projection gives for the matrix Z")
+    yield Equation(m, from_pauli_components(pauli_components(m)))
+    yield Equation(found, Matrix([z.entries[:2], z.entries[2:]]))
 
 
 @formula("pauli-exponentials")
@@ -95,9 +97,9 @@ def normalizes(r: Matrix, sigma: Matrix) -> Statements:
 @claim("pauli-normalize", "4.6, first box")
 def normalize(a: Positive, b: Positive) -> Statements:
     """After the rotation, the β₁ boost with tanh 2χ = −Σ₁/Σ₀ normalizes."""
-    matrix = called(r"\Sigma", Matrix([[a, 0], [0, b]]))
-    r, sigma = called("R", scaling2(matrix)), Pauli.from_matrix(matrix)
-    yield doubled(Pauli.from_matrix(r), -beta1 * (sigma.vector[0] / sigma.scalar))
+    matrix = called(r"\Sigma", diagonal(a, b))
+    r = called("R", scaling2(matrix))
+    yield doubled(Pauli.from_matrix(r), beta1 * ((b - a) / (a + b)))
     yield from normalizes(r, matrix)
 
 

@@ -1,6 +1,6 @@
 """Phase space.
 
-Section 2 and appendix A.
+The paper's section 2 and appendix A.
 """
 
 TOPICS = ["bunches", "eigenvectors", "octave"]

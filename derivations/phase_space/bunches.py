@@ -150,7 +150,7 @@ def charpoly_emittances(m: Matrix6, a: Vector6, b: Vector6, lam: Real) -> Statem
     yield Equation(
         dot(a - I * b, k @ (a + I * b)),
         2 * I * dot(a, k @ b),
-        note="For an eigenvector a + ib of length 1, the left side is its eigenvalue.",
+        note="For an eigenvector a⃗ + i b⃗ of length 1, the left side is its eigenvalue.",
     )
     first, second, third = (lam**2 + emittance**2 for emittance in EMITTANCES)
     yield Equation(

@@ -25,6 +25,7 @@ from .forms import (
     EMITTANCES,
     MODES,
     Vector6,
+    adjoint,
     blocks,
     conjugate,
     eigenvalues,
@@ -61,7 +62,7 @@ def n_is_real(a: Vector6, b: Vector6) -> Statements:
     Q acts on each pair of columns apart, so one pair stands for all. Conjugate partners that are
     divided by the same root, as in appendix A, meet the condition.
     """
-    pair, real = from_columns(a + I * b, -I * (a - I * b)), from_columns(a, -b)
+    pair, real = from_columns(a + I * b, -(I * (a - I * b))), from_columns(a, -b)
     return Equation(pair @ q_of(1), sqrt(2) * real, note="These are two columns of E and of N.")
 
 
@@ -80,15 +81,17 @@ def scaled_apart(c: Positive) -> Statements:
 def eigen_method(sigma: Symmetric6, u: Vector6, v: Vector6, e: Matrix6) -> Statements:
     """The eigenvector recipe gives Σ = N Σ̃ Nᵀ with a symplectic N.
 
-    For eigenvectors u and v with the eigenvalues λ and μ, the first equation reads
-    (λ + μ) u·γv = 0. With distinct emittances only partners have λ + μ = 0, so scaling each pair
+    For eigenvectors u⃗ and v⃗ with the eigenvalues λ and μ, the first equation reads
+    (λ + μ) u⃗·γv⃗ = 0. With distinct emittances only partners have λ + μ = 0, so scaling each pair
     makes E symplectic. The equations are polynomial, and hold for complex entries too.
     """
     yield Equation(dot(sigma @ gamma @ u, gamma @ v) + dot(u, gamma @ sigma @ gamma @ v), 0)
     n = called("N", e @ q)
     yield Equation(n @ gamma @ n.T, e @ gamma @ e.T, note="N = E Q is symplectic if E is.")
     yield Equation(
-        n @ normal @ n.T @ gamma, e @ spectrum @ inverse(e), note="By step 1 this is Σ γ."
+        n @ normal @ n.T @ gamma,
+        e @ spectrum @ adjoint(e),
+        note="For a symplectic E this is E Λ E⁻¹, and by step 1 it is Σ γ.",
     )
 
 
@@ -110,9 +113,11 @@ def equal_emittances() -> Statements:
 
 def phase_rotations() -> Matrix:
     """exp(γᴵψᴵ + γᴵᴵψᴵᴵ + γᴵᴵᴵψᴵᴵᴵ), with arbitrary angles."""
-    angles = (variable(f"psi_{m}", rf"\psi^{{{m}}}", "angle") for m in MODES)
+    angles = (variable(f"psi_{m}", rf"\psi^{{\mathrm{{{m}}}}}", "angle") for m in MODES)
     rotations = blocks(*(exp(pauli.gamma * psi).matrix for psi in angles))
-    exponent = " + ".join(rf"\boldsymbol{{\gamma}}^{{{m}}}\psi^{{{m}}}" for m in MODES)
+    exponent = " + ".join(
+        rf"\boldsymbol{{\gamma}}^{{\mathrm{{{m}}}}}\psi^{{\mathrm{{{m}}}}}" for m in MODES
+    )
     return called("T", written_as(Notation(rf"\exp({exponent})"), rotations))
 
 

@@ -27,7 +27,9 @@ Vector4: TypeAlias = Annotated[Vector, vector(4)]
 Vector6: TypeAlias = Annotated[Vector, vector(6)]
 
 MODES = "I", "II", "III"
-EMITTANCES = [variable(f"epsilon_{m}", rf"{{\epsilon}}_{{{m}}}", "dominant") for m in MODES]
+EMITTANCES = [
+    variable(f"epsilon_{m}", rf"{{\epsilon}}_{{\mathrm{{{m}}}}}", "dominant") for m in MODES
+]
 
 
 def blocks(*planes: Matrix) -> Matrix:
@@ -76,7 +78,7 @@ def similar(r: Matrix, sigma: Matrix) -> Iterator[Equation]:
     """R Σ Rᵀ γ = R Σγ R⁻¹. The equation holds for −γ Rᵀ γ, which needs a symplectic R to be R⁻¹."""
     gamma = symplectic_form(r.shape[0] // 2)
     given, unit = [Equation(r @ gamma @ r.T, gamma)], [(r, identity(r.shape[0]))]
-    yield Equation(r @ inverse(r), 1, given=given, witness=unit)
+    yield Equation(r @ adjoint(r), 1, given=given, witness=unit)
     moved = r @ sigma @ r.T @ gamma
     yield Equation(moved, r @ (sigma @ gamma) @ inverse(r), given=given, witness=unit)
 
@@ -85,15 +87,6 @@ def conjugate(m: Matrix) -> Matrix:
     """The complex conjugate. All unknowns are real."""
     notation = Notation(r"\overline{", Operand(m.notation), "}")
     return written_as(notation, m.expand().map(lambda z: z.subs(I, -I)))
-
-
-def entry_of(m: Matrix, i: int, j: int) -> Scalar:
-    """An entry, counted from 0, and typeset by its indices from 1."""
-    return written_as(entry_notation(m.notation, i, j), m[i, j])
-
-
-def entry_notation(whole: Notation, i: int, j: int) -> Notation:
-    return Notation("{", Operand(whole, Binding.POWER), f"}}_{{{i + 1}{j + 1}}}")
 
 
 def matrix_of(element: Represented) -> Matrix:

@@ -1,6 +1,6 @@
 """The Octave program of appendix A.
 
-Like LAPACK, Octave's eig returns the eigenvectors of a real matrix in conjugate pairs, first the
+Like LAPACK, Octave's `eig` returns the eigenvectors of a real matrix in conjugate pairs, first the
 one whose eigenvalue has a positive imaginary part. The program relies on that.
 """
 
@@ -40,8 +40,8 @@ def program_steps(
 ) -> Statements:
     """Reordering, scaling and multiplying by Q give a real symplectic N.
 
-    The eigenvectors of Σ γ for iε_I and iε_II are a + ib and c + id. For distinct emittances the
-    symplectic product of a or b with c or d vanishes, as shown for the recipe of section 2.4.
+    The eigenvectors of Σ γ for iε_I and iε_II are a⃗ + i b⃗ and c⃗ + i d⃗. For distinct emittances the
+    symplectic product of a⃗ or b⃗ with c⃗ or d⃗ vanishes, as shown in `eigen-method`.
     E holds them after steps 2 and 3, and N has the columns N⃗₁ to N⃗₄.
     """
     spectrum = eigenvalues(EMITTANCES[:2])
@@ -49,7 +49,7 @@ def program_steps(
     yield Equation(
         epsilon * dot(a, gam @ b),
         dot(gam @ a, sigma @ gam @ a),
-        given=[Equation(sigma @ gam @ a, -epsilon * b)],
+        given=[Equation(sigma @ gam @ a, -(epsilon * b))],
         note="This is positive if Σ is positive definite, so the roots below are real.",
     )
     n = called("N", steps_2_to_4((a, b), (c, d)))
@@ -64,7 +64,7 @@ def program_steps(
 def indefinite_input() -> Statements:
     """For Σ = diag(−1, −1, 2, 2), which step 1 can return, two columns of N are imaginary.
 
-    With equal emittances, eig may return eigenvectors that no scaling makes symplectic.
+    With equal emittances, `eig` may return eigenvectors that no scaling makes symplectic.
     """
     a, b, c, d = Vector(1, 0, 0, 0), Vector(0, -1, 0, 0), Vector(0, 0, 1, 0), Vector(0, 0, 0, 1)
     sigma = diagonal(-1, -1, 2, 2)

@@ -1,16 +1,18 @@
 """Baumgarten's two recipes.
 
-The paper's table says what each step achieves. The parameters here are worked out from that.
+The paper's table says what each step achieves. The parameters here are worked out from that. B
+is the general beam that the earlier steps leave.
 """
 
 from symplectic_sym.algebra import Vector, axis, called, cross, dot
-from symplectic_sym.algebra.dirac import Dirac, beam, beta1, beta2, one
+from symplectic_sym.algebra.dirac import Dirac, beta1, beta2, one
 from symplectic_sym.algebra.kinds import Beam, Real, Symmetric4
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
 from ..dirac.abbreviations import w
 from ..dirac.half_angles import aligning, boost, principal, rotation, symplectic
 from ..dirac.parameters import has_direction, nulls, product
+from ..notation import described
 from .diagonalizing import DIAGONAL, RESTRICTED, to_main_axes, twisted, twists
 from .shapes import couplings
 from .steps import GAMMA1, after, null_21, suppress_3, then_twist
@@ -31,7 +33,7 @@ def align_and_twist(sigma: Beam) -> Dirac:
 @formula("baumgarten-recipe-1")
 def suppress_21(sigma: Beam) -> Dirac:
     """The β²₁ boost that removes Σ²₁."""
-    return boost(beta2, -axis(1) * sigma.at(2, 1) / sigma.scalar)
+    return boost(beta2, Vector(-sigma.at(2, 1) / sigma.scalar, 0, 0))
 
 
 @claim("baumgarten-recipe-1", "B.3, column 1", lemmas=True)
@@ -41,17 +43,25 @@ def first_recipe(sigma: Beam) -> Statements:
     Each step is proved for the general beam that the steps before it can leave, so they can be
     chained.
     """
-    s0, v1, v2, zero = sigma.scalar, sigma.v1, sigma.v2, Vector(0, 0, 0)
+
+    def both(beam: Dirac) -> Dirac:
+        meaning = "the ζ rotation that turns the first vector onto the 1-axis, followed by `twist`"
+        return described("R", align_and_twist(beam), meaning)
+
+    s0, v1, v2 = sigma.scalar, sigma.v1, sigma.v2
     yield Equation(cross(axis(1), after(align_v3_with_1(sigma), sigma).v3), 0)
     yield Equation(after(suppress_3(sigma), sigma).v3, 0)
-    second = called(RESTRICTED, beam(s0, v1, v2, zero))
-    third = after(align_and_twist(second), second)
-    yield Equation(Vector(third.at(1, 2), third.at(1, 3), third.at(2, 3), *third.v3), 0)
-    third = called(RESTRICTED, beam(s0, axis(1) * v1[0], Vector(v2[0], v2[1], 0), zero))
+    second = called(RESTRICTED, s0 + beta1 @ v1 + beta2 @ v2)
+    third = after(both(second), second)
+    yield Equation(Vector(third.at(1, 2), third.at(1, 3), third.at(2, 3)), 0)
+    yield Equation(third.v3, 0)
+    third = called(RESTRICTED, s0 + beta1[0] * v1[0] + beta2[0] * v2[0] + beta2[1] * v2[1])
     yield Equation(couplings(after(suppress_21(third), third), DIAGONAL), 0)
-    yield Equation(cross(axis(1), after(align_and_twist(sigma), sigma).v1), 0)
-    yield Equation(after(suppress_21(sigma), sigma).at(2, 1), 0)
-    for step in (align_v3_with_1, align_and_twist, suppress_21):
+    note = "On any beam, step 3 does this much:"
+    yield Equation(cross(axis(1), after(both(sigma), sigma).v1), 0, note=note)
+    note = "On any beam, step 4 does this much:"
+    yield Equation(after(suppress_21(sigma), sigma).at(2, 1), 0, note=note)
+    for step in (align_v3_with_1, both, suppress_21):
         yield from (symplectic(step(sigma)), principal(step(sigma)))
 
 
@@ -75,7 +85,7 @@ def align_w(sigma: Beam) -> Dirac:
 
 @claim("baumgarten-recipe-2", "B.3, column 2", lemmas=True)
 def second_recipe(sigma: Beam, s: Symmetric4, k: Real) -> Statements:
-    """Clear Σ⃗³·Σ⃗¹, align w⃗¹ and clear Σ⃗²·Σ⃗¹. The planes are then decoupled, and the rest is 5.7.
+    """Clear Σ⃗³·Σ⃗¹, align w⃗¹ and clear Σ⃗²·Σ⃗¹. The planes are then decoupled, and 5.7 follows.
 
     Each step is proved for the general beam that the steps before it can leave, so they can be
     chained.

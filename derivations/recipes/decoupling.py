@@ -1,14 +1,13 @@
 """Decoupling two pairs of coordinates.
 
 Two boosts make one beam vector perpendicular to the other two, and a rotation turns it onto its
-axis. A recipe is proved by its steps: each clears what it should, and keeps what was cleared.
+axis. A recipe is proved by its steps: each clears what it should, and keeps what was cleared. P
+is the general beam that the two boosts leave.
 """
 
 from collections.abc import Iterator
 
-from sympy import sqrt
-
-from symplectic_sym.algebra import Vector, axis, called, cross, dot
+from symplectic_sym.algebra import Vector, axis, called, cross, dot, norm
 from symplectic_sym.algebra.dirac import Dirac, beam, beta1, beta2, beta3, one, zeta
 from symplectic_sym.algebra.kinds import Beam
 from symplectic_sym.proof import Equation, Statements, claim
@@ -16,6 +15,7 @@ from symplectic_sym.proof import Equation, Statements, claim
 from ..dirac.abbreviations import w
 from ..dirac.half_angles import aligning, boost, doubled, principal, symplectic
 from ..dirac.parameters import has_direction, nulls, product
+from ..notation import described, spelled
 from .shapes import couplings
 from .steps import (
     after,
@@ -34,7 +34,7 @@ def across(sigma: Dirac, m: int) -> Dirac:
     """The general beam whose Σ⃗ᵐ is not 0, and is perpendicular to the other two vectors."""
     own = sigma.vector(m)
     vectors = (own if k == m else cross(own, sigma.vector(k)) for k in (1, 2, 3))
-    return called(r"{\Sigma_{\perp}}", beam(sigma.scalar, *vectors))
+    return called("P", beam(sigma.scalar, *vectors))
 
 
 def aligns(sigma: Dirac, m: int, pattern: str) -> Equation:
@@ -45,23 +45,34 @@ def aligns(sigma: Dirac, m: int, pattern: str) -> Equation:
 
 def printed_rotation(v: Vector, m: int, direction: Vector) -> Equation:
     """The step has the printed axis, `direction`/r, and tan 2ψ = −r/vₘ."""
-    r = sqrt(dot(direction, direction))
-    return doubled(aligning(v, m), zeta @ (direction / r) * (-r / v[m - 1]))
+    n = called("n", direction)
+    tangent = -(zeta @ (n / norm(n)) * (norm(n) / v[m - 1]))
+    return doubled(aligning(v, m), tangent, "That rotation has the printed axis and angle:")
 
 
 @claim("align-vector", "5.6, step 3")
 def align_vector(sigma: Beam) -> Statements:
     """The direction that the generated step aligns is that of Σ⃗ᵐ, whichever way it is found.
 
-    That direction d⃗ is taken from the other two vectors where Σ⃗ᵐ is short.
+    A short Σ⃗ᵐ has lost its direction to rounding, so the step R turns another vector d⃗ onto the
+    axis:
+    1. Let ℓ⃗ be the longer of the other two beam vectors, and n⃗ their vector product.
+    2. Start from d⃗ = Σ⃗ᵐ if |Σ⃗ᵐ||ℓ⃗| ≥ |n⃗|, and else from d⃗ = n⃗.
+    3. Unless Σ⃗ᵐ is the longest of the three, take from d⃗ its part along ℓ⃗.
     """
     for m, step in enumerate((align_1, align_2, align_3), 1):
-        turned = after(step(sigma), beta1 @ direction_of(sigma, m)).v1
-        yield Equation(cross(axis(m), turned), 0)
-        yield symplectic(step(sigma))
-        yield principal(step(sigma))
+        r, d = described("R", step(sigma)), described("d", direction_of(sigma, m))
+        along = spelled(r"\vec{e}_{m}", axis(m))
+        yield Equation(cross(along, after(r, beta1 @ d, "D").v1), 0, note="With e⃗ₘ the m-axis,")
+        yield from (symplectic(r), principal(r))
+    for m in (1, 2, 3):
         ready = across(sigma, m)
-        yield Equation(cross(direction_of(ready, m), ready.vector(m)), 0)
+        d, own = (
+            described("d", direction_of(ready, m)),
+            spelled(r"\vec{\Sigma}^{m}", ready.vector(m)),
+        )
+        note = "For the general beam whose Σ⃗ᵐ is perpendicular to the other two vectors,"
+        yield Equation(cross(d, own), 0, note=note)
 
 
 def first_pair(sigma: Dirac) -> Iterator[Equation]:
@@ -84,7 +95,7 @@ def decouple_xx_yy(sigma: Beam) -> Statements:
 @decouple_xx_yy.provided("the emittances differ, and the boosts leave Σ⃗¹ off the 1-axis and not 0")
 def with_vanishing_vector() -> Statements:
     """The beam 4 + β²₁ + 2β³₂ needs no boost. Step 3 is 0/0, and without it the beam is coupled."""
-    return Equation(couplings(4 * one + beta2[0] + 2 * beta3[1], "x,x'"), 0)
+    return Equation(couplings(called(r"\Sigma", 4 + beta2[0] + 2 * beta3[1]), "x,x'"), 0)
 
 
 @claim("steps-interchange", "5.6, first box")
@@ -116,7 +127,7 @@ def decouple_xy(sigma: Beam) -> Statements:
 @decouple_xy.provided("w⃗¹ ≠ 0, then w⃗² ≠ 0, and then Σ⃗² is off the 2-axis and not 0")
 def xy_without_direction() -> Statements:
     """For the beam 4 + β¹₂, steps 2 and 3 are 0/0, and without them the beam is coupled."""
-    return Equation(couplings(4 * one + beta1[1], "x,y"), 0)
+    return Equation(couplings(called(r"\Sigma", 4 + beta1[1]), "x,y"), 0)
 
 
 @claim("decouple-xyp-step1", "5.6, third box, step 1")
@@ -149,4 +160,4 @@ def decouple_xyp(sigma: Beam) -> Statements:
 @decouple_xyp.provided("w⃗¹ ≠ 0, then w⃗³ ≠ 0, and then Σ⃗³ is off the 3-axis and not 0")
 def xyp_without_direction() -> Statements:
     """For the beam 4 + β¹₃, steps 2 and 3 are 0/0, and without them the beam is coupled."""
-    return Equation(couplings(4 * one + beta1[2], "x,y'"), 0)
+    return Equation(couplings(called(r"\Sigma", 4 + beta1[2]), "x,y'"), 0)

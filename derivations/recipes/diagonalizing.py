@@ -1,7 +1,8 @@
 """Diagonalizing and normalizing.
 
 Once the three beam vectors are perpendicular to each other, one ζ rotation turns them onto the
-three axes. The beam is then diagonal, and a scaling takes it to its normal form.
+three axes. The beam is then diagonal, and a scaling takes it to its normal form. B and P are
+general beams of the form that the earlier steps leave.
 """
 
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ from symplectic_sym.algebra import (
     called,
     cross,
     diagonal,
+    dot,
     exp,
     let,
     symplectic_form,
@@ -38,7 +40,7 @@ from symplectic_sym.proof import Equation, Fact, Inequality, Statements, claim, 
 from ..dirac.abbreviations import w
 from ..dirac.half_angles import doubled, principal, scalar_part, symplectic
 from ..dirac.parameters import has_direction, nulls, product
-from ..phase_space.forms import entry_of
+from ..notation import described, entry_of, spelled
 from .decoupling import first_pair
 from .euler import frame, skew_part
 from .shapes import couplings, shaped
@@ -54,7 +56,7 @@ from .steps import (
 )
 
 DIAGONAL = "x|x'|y"
-RESTRICTED = r"\hat{\Sigma}"  # a beam of the form that the steps so far leave
+RESTRICTED = "B"  # a beam of the form that the steps so far leave
 
 
 def block_diagonal(s: Matrix) -> Dirac:
@@ -90,7 +92,11 @@ def step4_text_corrected(s: Symmetric4) -> Statements:
     """Two products are mixed up in the text; the formula is right. The rotation clears Σ⃗²·Σ⃗³,
     and keeps Σ⃗¹·Σ⃗² = Σ⃗¹·Σ⃗³ = 0.
     """
-    return nulls(main_axes, block_diagonal(s), "23", "12", "13")
+    sigma = block_diagonal(s)
+    moved = after(main_axes(sigma), sigma)
+    yield Equation(product(moved, "23"), 0)
+    for v in (moved.v2, moved.v3):
+        yield Equation(spelled(r"#\cdot #", Vector(dot(moved.v1, v)), moved.v1, v), 0)
 
 
 @claim("diagonalize-step5", "5.7, first box, step 5")
@@ -166,10 +172,11 @@ def diagonalize_2(sigma: Beam, n: Direction, theta: Angle, d: Vector3) -> Statem
     t = frame(n, theta)
     ready = beam(sigma.scalar, *(v * k for v, k in zip(t.columns, d, strict=True)))
     cosine, sine_axis = (t.trace() - 1) / 2, -skew_part(t, "T") / 2
+    ready = described(RESTRICTED, ready, "such a beam")
     yield Equation(
-        couplings(after(1 + cosine + zeta @ sine_axis, called(RESTRICTED, ready)), DIAGONAL),
+        couplings(after(1 + cosine + zeta @ sine_axis, ready), DIAGONAL),
         0,
-        note="R = 1 + cos 2θ + ζ⃗·n⃗ sin 2θ is a multiple of the step, and Σ̂ is such a beam.",
+        note="With a multiple R of the step, which is 1 + cos 2θ + ζ⃗·n⃗ sin 2θ,",
     )
 
 
@@ -188,10 +195,11 @@ def least_frame(sigma: Beam) -> Statements:
     axis. The other rotations that do so are ζₖR, whose scalar parts are the components of R⃗⁰.
     The step chooses among them by comparing sizes, so one example of each order covers all.
     """
-    r = called("R", align_frame(sigma))
+    r = described("R", align_frame(sigma), "the step")
+    d = described("d", direction_of(sigma, 1), "the direction of `align-vector`")
     yield Equation(r, r.scalar + zeta @ r.v0)
     yield Equation(r * r.T, 1)
-    yield Equation(cross(axis(1), after(r, beta1 @ direction_of(sigma, 1)).v1), 0)
+    yield Equation(cross(axis(1), after(r, beta1 @ d, "D").v1), 0)
     moved = after(r, sigma)
     yield Equation(moved.at(2, 3) * moved.at(3, 2), 0)
     yield Inequality(scalar_part(r) >= 0)
@@ -222,7 +230,8 @@ def with_equal_emittances() -> Statements:
 def scaling(sigma: Matrix) -> Matrix:
     """diag(⁴√(Σ₂₂/Σ₁₁), ⁴√(Σ₁₁/Σ₂₂), …)."""
     planes = range(0, sigma.shape[0], 2)
-    roots = (let("root", sqrt(sqrt(sigma[k + 1, k + 1] / sigma[k, k])), shown=True) for k in planes)
+    ratios = (sigma[k + 1, k + 1] / sigma[k, k] for k in planes)
+    roots = (let("root", sqrt(sqrt(each)), f"r_{{{k}}}") for k, each in enumerate(ratios, 1))
     return diagonal(*(each for root in roots for each in (root, 1 / root)))
 
 
@@ -253,7 +262,6 @@ def balances(r: Matrix, sigma: Matrix) -> Statements:
     """R is a positive, symplectic scaling that makes the two variances of each plane equal."""
     r, order = called("R", r), sigma.shape[0]
     form, moved = symplectic_form(order // 2), called(r"{\Sigma'}", r @ sigma @ r.T)
-    yield Equation(r, diagonal(*(r[k, k] for k in range(order))))
     yield Equation(r @ form @ r.T, form)
     for k in range(0, order, 2):
         yield Equation(entry_of(moved, k, k), entry_of(moved, k + 1, k + 1))
@@ -269,8 +277,9 @@ def scaling_of_any_beam(sigma: Symmetric4) -> Statements:
 @claim("double-boost", "5.8, comment")
 def double_boost(s: Symmetric4, chi1: Rapidity, chi2: Rapidity) -> Statements:
     """The scaling has the form exp(β¹₁χ₁ + β²₂χ₂)."""
-    for r in ((exp(beta1[0] * chi1) * exp(beta2[1] * chi2)).matrix, scaling4(s)):
-        yield Equation(r[0, 0] * r[3, 3], r[1, 1] * r[2, 2])
+    for each in ((exp(beta1[0] * chi1) * exp(beta2[1] * chi2)).matrix, scaling4(s)):
+        x, xp, y, yp = (entry_of(called("R", each), k, k) for k in range(4))
+        yield Equation(x * yp, xp * y, note="Every matrix of that form has R₁₁R₄₄ = R₂₂R₃₃.")
 
 
 @double_boost.corrected

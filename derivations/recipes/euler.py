@@ -1,7 +1,8 @@
 """The axis and the angle of a rotation.
 
 The last step of the second diagonalization reads e⃗ and ψ off the frame T that it turns onto the
-axes. As in the component matrix, the upper index is the column: T³₂ stands in row 2, column 3.
+axes: exp(ζ⃗·e⃗ ψ) takes column k of T to axis k.
+As in the component matrix, the upper index is the column: T³₂ stands in row 2, column 3.
 """
 
 from itertools import product
@@ -66,8 +67,7 @@ def euler_formula(e: Direction, psi: Angle) -> Statements:
     e_e = Matrix.build(3, 3, lambda k, m: e[k] * e[m])
     yield Equation(t, identity(3) * c - e_epsilon * s + e_e * (1 - c))
     yield Equation(t.trace(), 1 + 2 * c)
-    yield Equation(skew_part(t, "T"), -2 * s * e, note="The left side is εᵢₖₗ Tₖₗ.")
-
     yield Equation(t.det(), 1)
+    yield Equation(skew_part(t, "T"), -(2 * s * e), note="The skew part εᵢₖₗ Tₖₗ is")
     signs = [each for each in product((1, -1), repeat=3) if diagonal(*each).det() == 1]
-    yield Fact("choices of sign for the three columns that keep this determinant", len(signs), 4)
+    yield Fact("choices of sign for the three columns that keep the determinant", len(signs), 4)

@@ -4,7 +4,7 @@ The other claims about the steps leave out the beams on which a guard acts. Thes
 generated steps do with them.
 """
 
-from symplectic_sym.algebra import Vector, axis, called, written_as
+from symplectic_sym.algebra import Vector, axis, written_as
 from symplectic_sym.algebra.dirac import beam, one, zeta
 from symplectic_sym.algebra.kinds import Beam, Positive, Real, Vector3
 from symplectic_sym.algebra.notation import Notation
@@ -12,22 +12,29 @@ from symplectic_sym.proof import Equation, Statements, claim
 
 from ..dirac.abbreviations import w
 from ..dirac.half_angles import rotation
+from ..notation import described
 from .steps import after, align_1, align_2, align_3, main_axes, null_21, null_23, null_31, null_32
 
 
 @claim("guard-rotation", "5.5, 0/0")
 def rotation_without_angle(v: Vector3, x: Real, s0: Real) -> Statements:
     """A rotation whose tangent is 0/0 is left out, as is that to the main axes of a circle."""
-    yield Equation(rotation(zeta, v, x), 1, given=[Equation(v, 0), Equation(x, 0)])
-    circle = called(r"\Sigma", beam(s0, v, axis(2) * x, axis(3) * x))
-    yield Equation(called("R", main_axes(circle)), 1, guards=True)
+    r = described("R", rotation(zeta, v, x), "the generated rotation for e⃗ tan 2ψ = v⃗/x")
+    yield Equation(r, 1, given=[Equation(v, 0), Equation(x, 0)])
+    circle = beam(s0, v, axis(2) * x, axis(3) * x)
+    meaning = "the step of `gamma-main-axes` for a beam with Σ⃗² = (0, x, 0) and Σ⃗³ = (0, 0, x)"
+    yield Equation(described("S", main_axes(circle), meaning), 1, guards=True)
 
 
 @claim("guard-boost", "5.5, 0/0")
 def boost_without_axis(sigma: Beam) -> Statements:
-    """A boost along w⃗ᵐ is left out if w⃗ᵐ is 0."""
+    """A boost along w⃗ᵐ is left out if w⃗ᵐ is 0.
+
+    Rⱼₖ is the generated boost that clears p = Σ⃗ʲ·Σ⃗ᵏ. Its guard acts if |w⃗ᵐ|² − p² ≤ 10⁻²⁸ (Σ⁰₀)⁴.
+    """
     for step, m in ((null_21, 1), (null_23, 3), (null_31, 1), (null_32, 2)):
-        yield Equation(called("R", step(sigma)), 1, given=[Equation(w(sigma, m), 0)], guards=True)
+        r = described(f"R_{{{step.name[-2:]}}}", step(sigma))
+        yield Equation(r, 1, given=[Equation(w(sigma, m), 0)], guards=True)
 
 
 @claim("guard-alignment", "5.6, step 3, 0/0")

@@ -1,7 +1,6 @@
 """Decoupled beams in components.
 
-Zeros in the beam matrix are equivalent to a form of the component matrix. The tables in this
-module are the paper's: 23 is Σ²₃, and s and a are plus and minus the component across the diagonal.
+Zeros in the beam matrix are equivalent to a form of the component matrix.
 """
 
 from collections.abc import Iterator
@@ -15,7 +14,10 @@ from .shapes import couplings, entry
 
 
 def form(sigma: Dirac, *rows: str) -> Matrix:
-    """The component matrix with these `rows`. Its first row and column hold Σ⁰₀ and zeros."""
+    """The component matrix with these `rows`. Its first row and column hold Σ⁰₀ and zeros.
+
+    23 is Σ²₃, and `s` and `a` are plus and minus the component across the diagonal.
+    """
     cells = [["00", "0", "0", "0"], *(["0", *row.split()] for row in rows)]
 
     def component(k: int, m: int) -> Scalar:

@@ -6,12 +6,11 @@ them: "x,x'|y,y'". The coordinates that it leaves out form one more set, so "x" 
 
 from itertools import combinations
 
-from symplectic_sym.algebra import Matrix, Scalar, Vector, written_as
+from symplectic_sym.algebra import Matrix, Scalar, Vector
 from symplectic_sym.algebra.dirac import Dirac
-from symplectic_sym.algebra.notation import Notation, Operand
 from symplectic_sym.algebra.represented import Represented
 
-from ..phase_space.forms import entry_notation, entry_of
+from ..notation import entries_of, entry_of
 
 COORDINATES = "x", "x'", "y", "y'"
 
@@ -30,11 +29,7 @@ def zeros(pattern: str) -> list[tuple[int, int]]:
 
 def couplings(sigma: Dirac, pattern: str) -> Vector:
     """The entries of `sigma` that are zero in the pattern."""
-    places, matrix = zeros(pattern), sigma.matrix
-    entries = (Operand(entry_notation(sigma.notation, i, j)) for i, j in places)
-    parts = [part for each in entries for part in (", ", each)][1:]
-    notation = Notation(r"\left(", *parts, r"\right)")
-    return written_as(notation, Vector(*(matrix[place] for place in places)))
+    return entries_of(sigma.matrix, *zeros(pattern))
 
 
 def shaped(m: Matrix, pattern: str) -> Dirac:

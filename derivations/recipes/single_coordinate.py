@@ -1,8 +1,8 @@
 """Decoupling one coordinate.
 
 x is decoupled if the 3×3 block of the beam vectors is symmetric. The block's polar decomposition
-is O S with S symmetric, and a ζ rotation removes O. By Euler's theorem, O = exp(2ψ [e⃗]ₓ) is the
-general rotation; [e⃗]ₓ is the matrix that takes v⃗ to e⃗∧v⃗.
+is O S with S symmetric, and a ζ rotation removes O. By Euler's theorem, O = exp(2ψ K) is the
+general rotation, where K takes v⃗ to e⃗∧v⃗. Σ(M) is the beam with the block M.
 """
 
 from collections.abc import Iterator
@@ -33,14 +33,12 @@ Symmetric3: TypeAlias = Annotated[Matrix, matrix(3, symmetric=True)]
 
 
 def cross_matrix(e: Vector) -> Matrix:
-    """[e⃗]ₓ, the matrix that takes v⃗ to e⃗∧v⃗."""
-    matrix = Matrix([[0, -e[2], e[1]], [e[2], 0, -e[0]], [-e[1], e[0], 0]])
-    parts = r"\left[", Operand(e.notation), r"\right]_{\times}"
-    return written_as(Notation(*parts), matrix)
+    """K, the matrix that takes v⃗ to e⃗∧v⃗."""
+    return called("K", Matrix([[0, -e[2], e[1]], [e[2], 0, -e[0]], [-e[1], e[0], 0]]))
 
 
 def rotation(e: Vector, psi: Scalar) -> Matrix:
-    """O = exp(2ψ [e⃗]ₓ). The series has this sum because the cube of [e⃗]ₓ is −[e⃗]ₓ."""
+    """O = exp(2ψ K). The series has this sum because the cube of K is −K."""
     k = cross_matrix(e)
     return called("O", identity(3) + k * sin(2 * psi) + k @ k * (1 - cos(2 * psi)))
 
@@ -70,10 +68,9 @@ def polar_axis_corrected(e: Direction, psi: Angle) -> Statements:
 
 @claim("polar-exponential", "5.11, first box", lemmas=True)
 def polar_exponential(s0: Real, s: Symmetric3, e: Direction, psi: Angle) -> Statements:
-    """A ζ rotation removes the factor O = exp(2ψ [e⃗]ₓ). Σ(M) is the beam with the block M.
+    """A ζ rotation removes the factor O = exp(2ψ K).
 
-    The cube of [e⃗]ₓ is −[e⃗]ₓ, so the series for O sums to Rodrigues' formula, which stands for it
-    below.
+    The cube of K is −K, so the series for O sums to Rodrigues' formula, which stands for it here.
     """
     k = cross_matrix(e)
     yield Equation(k @ k @ k, -k, note="This sums the series for O.")

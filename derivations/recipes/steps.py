@@ -14,15 +14,16 @@ from symplectic_sym.proof import formula
 
 from ..dirac.abbreviations import transport, w
 from ..dirac.half_angles import aligning, as_printed, boost, half_tangent, rotation
+from ..notation import written_like
 from ..tested import LOST, NO_DIRECTION
 
 NOISE = Rational(1, 10**28)  # the square of what rounding leaves of a zero, beside Σ⁰₀
 GAMMA1 = Units(r"\boldsymbol{\gamma}^{1}", [gamma1])
 
 
-def after(r: Dirac, sigma: Dirac) -> Dirac:
+def after(r: Dirac, sigma: Dirac, letter: str = r"{\Sigma'}") -> Dirac:
     """Σ′ = R Σ Rᵀ."""
-    return let("moved", transport(called("R", r), sigma), r"{\Sigma'}")
+    return let("moved", transport(called("R", r), sigma), letter)
 
 
 def nulling(units: Units[Dirac], sigma: Dirac, m: int, product: Scalar) -> Dirac:
@@ -31,7 +32,7 @@ def nulling(units: Units[Dirac], sigma: Dirac, m: int, product: Scalar) -> Dirac
     square = let("w_squared", dot(direction, direction), shown=True)
     no_direction = let("no_direction", square - product**2 <= NOISE * sigma.scalar**4)
     ratio = let("ratio", guarded(product / square, when=no_direction, use=0), shown=True)
-    return boost(units, direction * ratio)
+    return boost(units, written_like(direction * (product / square), direction * ratio))
 
 
 @formula("beta2-null-21", "guard-boost", tested=NO_DIRECTION)

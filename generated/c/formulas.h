@@ -4420,7 +4420,7 @@ static inline void ss_jacobi_survey6(const double f[36], double emittances[3], d
     const double scale_3 = size_12 * size_23 + size_13 * size_22 + size_32 * size_43 + size_33 *
         size_42 + size_52 * size_63 + size_53 * size_62 + fabs(epsilon_2 * epsilon_3);
     const int small_3 = k35 * k35 + k36 * k36 + k45 * k45 + k46 * k46 <= 20.0 * (t1 * scale_3);
-    const int converged_value = small_2 & small_3 & small;
+    const int converged_value = small_3 & small & small_2;
 
     emittances[0] = epsilon_1;
     emittances[1] = epsilon_2;
