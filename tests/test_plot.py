@@ -110,3 +110,10 @@ def test_no_extra_is_loaded_before_it_is_needed():
         "print({'matplotlib', 'pandas', 'h5py', 'dask'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+def test_an_argument_of_the_wrong_kind_is_named():
+    with pytest.raises(BeamError, match="result must be what decouple"):
+        plot.steps(np.eye(4), np.eye(4))
+    with pytest.raises(BeamError, match="sigma must be real numbers"):
+        plot.ellipses(None, np.eye(4))

@@ -137,7 +137,7 @@ def sample(
     if is_dask(f):
         import dask.array as da
 
-        chunks = (*f.chunks[:-2], "auto", -1)
+        chunks = (*f.chunks[:-2], "auto" if f.size else -1, -1)
         normal = da.random.default_rng(random.integers(2**63)).standard_normal(shape, chunks=chunks)
         return normal @ f.swapaxes(-1, -2)
     normal = random.standard_normal(shape)

@@ -119,7 +119,7 @@ def emittance_errors(
 def _without_labels(given: Array, uncertainty: Array, ordering: Ordering) -> tuple[Array, Array]:
     """Where the labels of a DataFrame change Σ, they must change its uncertainty alike."""
     sigma = without_labels(given, ordering)
-    if sigma is given or np.array_equal(sigma, given, equal_nan=True):
+    if sigma is given or np.array_equal(sigma, real_array(given, "sigma"), equal_nan=True):
         return sigma, uncertainty
     if not hasattr(uncertainty, "columns") or not uncertainty.columns.equals(given.columns):
         raise BeamError(

@@ -27,7 +27,9 @@ def ellipses(
     before: ArrayLike, after: ArrayLike | None = None, *, tolerance: float = TOLERANCE
 ) -> Figure:
     """The rms ellipses of a 2×2, 4×4 or 6×6 beam, and over them those of a second one."""
-    beams = [one_beam(sigma, tolerance) for sigma in (before, after) if sigma is not None]
+    beams = [
+        one_beam(sigma, tolerance) for sigma in ([before] if after is None else [before, after])
+    ]
     order = len(beams[0])
     if order not in _PAIRS or len(beams[-1]) != order:
         shapes = " and ".join(str(sigma.shape) for sigma in beams)

@@ -45,6 +45,8 @@ def steps(sigma: ArrayLike, result: Transformation, *, tolerance: float = TOLERA
 
     `result` is what `decouple`, `diagonalize` or `normalize` returns for `sigma`.
     """
+    if not isinstance(result, Transformation):
+        raise BeamError("result must be what decouple, diagonalize or normalize returns")
     names = ["start", *(f"{k}. {step.name}" for k, step in enumerate(result.steps, start=1))]
     stages = [_components(each, tolerance) for each in (sigma, *(s.sigma for s in result.steps))]
     rows = math.ceil(len(stages) / 4)

@@ -116,3 +116,7 @@ def test_matrices_on_a_cluster(cluster):
     with pytest.raises(BeamError) as caught:
         cluster.compute(beam.emittances(da.from_array(stack, chunks=(5, 4, 4))), sync=True)
     assert caught.value.index == (7,)
+
+
+def test_samples_of_an_empty_stack():
+    assert beam.sample(da.zeros((0, 4, 4)), 3).compute().shape == (0, 3, 4)

@@ -2,6 +2,7 @@ import re
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -139,3 +140,8 @@ def test_many_modes():
 def test_bad_uncertainties(arguments, cause):
     with pytest.raises(ss.BeamError, match=cause):
         ss.emittance_errors(np.eye(2), **arguments)
+
+
+def test_a_frame_of_nullable_numbers():
+    frame = pd.DataFrame(np.diag([8.0, 2])).astype("Float64")
+    assert ss.emittance_errors(frame, np.diag([0.08, 0])) == pytest.approx([0.02])
