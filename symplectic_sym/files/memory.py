@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..beam.coordinates.labels import are_labels, named_columns, unknown_labels
+from ..beam.coordinates.labels import are_labels, named_columns
+from ..beam.coordinates.names import listing
 from ..beam.errors import BeamError
 from . import limits
 from .arrays import array_beams
@@ -75,6 +76,8 @@ def _columns(source: Any) -> Mapping[str, Any] | None:
 def _table(source: Any, columns: Mapping[str, Any], code: Code | None) -> Beams:
     labels, index = list(columns), getattr(source, "index", ())
     rows = [*map(str, index)] if np.ndim(index) == 1 and len(index) <= limits.ORDER else []
+    if names_entries(labels) and str(getattr(index, "name", "")).casefold() == "name":
+        columns = {"name": index, **columns}
     if are_labels(labels) or names_entries(labels):
         return column_beams(columns, code, rows)
     arrays = [np.asarray(values) for values in columns.values()]
@@ -87,7 +90,8 @@ def _table(source: Any, columns: Mapping[str, Any], code: Code | None) -> Beams:
         return array_beams(array, code)
     if code is None:
         return column_beams(columns, code, rows)
-    return remarked(array_beams(array, code), [unknown_labels(labels)])
+    note = f"The labels {listing(labels, 6)} are not understood: those of {code.title} serve."
+    return remarked(array_beams(array, code), [note])
 
 
 def _plain_array(source: Any, code: Code | None) -> Beams:

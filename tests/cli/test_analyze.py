@@ -303,3 +303,13 @@ def test_a_warning_names_its_row(tmp_path):
     np.save(path := tmp_path / "line.npy", [np.diag([1, 1, 0, 0]), *[round_and_coupled] * 2])
     (warning,) = report(path)["warnings"]
     assert warning.startswith(f"{path}: row 2: two emittances are equal") and "index" not in warning
+
+
+def test_the_tables_of_a_ring_agree_with_its_json():
+    path = Path(__file__).parents[2] / "examples/madx_ring_6d.tfs"
+    first = report(path)["beams"][0]
+    rows = [line.split()[3:] for line in run(path).stdout.splitlines() if "RING$START" in line]
+    *_, normalised, dispersive = ([*map(float, row)] for row in rows)
+    optics = np.transpose([first["edwards_teng_beta"], first["edwards_teng_alpha"]]).flat
+    np.testing.assert_allclose(dispersive, [*first["dispersion"], *optics], 1e-4)
+    np.testing.assert_allclose(normalised[1:], first["normalised_emittances"], 1e-5)

@@ -15,6 +15,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
+import tfs
 
 from symplectic_sym import BeamError, BeamWarning, read
 from symplectic_sym.files import limits
@@ -346,3 +347,31 @@ def test_a_labelled_row_is_no_count_of_the_columns():
 @pytest.mark.parametrize("level", [1, 9])
 def test_bzip2_of_any_level(level):
     assert read(io.BytesIO(bz2.compress(b"2 0\n0 1\n", level))).sigma.tolist() == [[[2, 0], [0, 1]]]
+
+
+def test_a_twiss_table_in_memory_keeps_its_names():
+    path = Path(__file__).parents[2] / "examples/madx_ring_6d.tfs"
+    for index in (None, "NAME"):
+        table = tfs.read(path, index=index)
+        beams = read(table)
+        assert beams.code == "madx" and beams.names[:2] == ("RING$START", "QF")
+        np.testing.assert_array_equal(beams.sigma[:, 0, 5], table["SIG16"])
+
+
+def test_long_records_turns_and_unknown_labels():
+    particles = 1e-3 * np.random.default_rng(0).normal(size=(20_000, 4))
+    frame = pd.DataFrame(particles, columns=["x", "px", "y", "py"])
+    whole, second_turn = (np.cov(each.T, bias=True) for each in (particles, particles[1::2]))
+
+    np.save(records := io.BytesIO(), frame.to_records(index=False))
+    records.seek(0)
+    np.testing.assert_allclose(read(records).sigma[0], whole)
+
+    turns, ids = np.tile([0, 1], 10_000), np.arange(10_000).repeat(2)
+    monitor = read(frame.assign(at_turn=turns, particle_id=ids, state=1))
+    assert monitor.names == ("turn 0", "turn 1")
+    np.testing.assert_allclose(monitor.sigma[1], second_turn)
+
+    by_code = read(frame.set_axis(list("abcd"), axis=1), code="pyat")
+    assert "those of pyAT serve" in by_code.notes[-1]
+    np.testing.assert_allclose(by_code.sigma[0], whole)
