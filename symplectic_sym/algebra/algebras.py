@@ -68,6 +68,29 @@ class Algebra:
         sign, whole = self.product(k, other)
         return sign * self.signs[whole], other
 
+    def blocks(self) -> list[list[tuple[int, int]]]:
+        """The units in blocks, each as its index and the power of i that multiplies it.
+
+        A block is one unit times all products of some commuting ones, whose squares i makes +1.
+        With Hadamard's signs, the sums over a block are the matrix units of the algebra.
+        """
+        commuting: list[int] = []
+
+        def block(first: int) -> list[tuple[int, int]]:
+            members = [(first, 0)]
+            for f in commuting:
+                for k, turns in list(members):
+                    sign, product = self.product(k, f)
+                    members.append((product, (turns + 1 - sign + (self.square(f) < 0)) % 4))
+            return members
+
+        for k in range(len(self.units)):
+            commutes = all(self.product(k, f) == self.product(f, k) for f in commuting)
+            if commutes and self.square(k) and k not in dict(block(0)):
+                commuting.append(k)
+        blocks = (block(k) for k in range(len(self.units)))
+        return [each for each in blocks if each[0] == min(each)]
+
     def __repr__(self) -> str:
         return self.name
 

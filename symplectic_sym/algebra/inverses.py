@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 import sympy
 
+from .hints import Staged
 from .matrices import raised
 from .notation import Binding, Notation, Operand, Scalar
 from .quantity import where, written_as
 from .series import stage
+from .trace import record
 from .zeros import NoInverseError, is_zero, seems_zero
 
 if TYPE_CHECKING:
@@ -43,6 +45,7 @@ def inverse(x: M) -> M:
     if seems_zero([determinant]):
         shown = repr(x) if len(repr(x)) < 60 else "this element"
         raise NoInverseError(f"{shown} has no inverse: it is 0, or a divisor of 0")
+    record(Staged(determinant))
     result = x.alike(1 / determinant)
     for factor in reversed(factors):  # the shortest first
         result = factor * stage("f", result)

@@ -111,9 +111,10 @@ class Multivector(ElementAdvice):
         entries = (f and f * entry for f, entry in zip(factors, self.entries, strict=True))
         return self.with_entries(entries, Notation(*parts))
 
-    def grade(self: M, *grades: int) -> M:
+    def grade(self: M, grade: int | None = None, *more: int) -> M:
         """The part whose units are products of so many generators."""
-        if not grades or not all(hasattr(each, "__index__") for each in grades):
+        grades = grade, *more
+        if not all(hasattr(each, "__index__") for each in grades):
             raise TypeError("name the grades to keep, as in x.grade(2) or x.grade(0, 2, 4)")
         closing = rf"\right\rangle_{{{','.join(map(str, grades))}}}"
         parts = r"\left\langle ", Operand(self.notation), closing

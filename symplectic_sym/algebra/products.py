@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import sympy
 
+from .hints import note_if_general
 from .matrices import raised
 from .notation import Binding, Notation, Operand, Scalar
 from .quantity import infix, written_as
@@ -19,6 +20,8 @@ Keep = Callable[[frozenset[int], frozenset[int]], bool]  # by the generators of 
 
 
 def _product(x: M, y: M, keep: Keep, notation: Notation) -> M:
+    note_if_general(x)
+    note_if_general(y)
     algebra = x.algebra
     right = [(j, b) for j, b in enumerate(y.entries) if b is not ZERO]
     terms: list[list[Scalar]] = [[] for _ in x.entries]

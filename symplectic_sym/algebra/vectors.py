@@ -96,7 +96,7 @@ def dot(a: Vector, b: Vector) -> Scalar:
     a = _as_vector(a)
     b = a.alike(_as_vector(b))
     total = sympy.Add(*(x * y for x, y in zip(a, b, strict=True)))
-    if a.notation.fingerprint == b.notation.fingerprint:
+    if a.entries == b.entries and a.notation.fingerprint == b.notation.fingerprint:
         return written_as(_between_bars(a, "^{2}", Binding.POWER), total)
     return written_as(infix(a, r"\cdot ", b, Binding.DOT, Binding.PRODUCT), total)
 

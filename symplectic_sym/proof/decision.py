@@ -17,6 +17,7 @@ from ..algebra.scalars import Named, Where, nodes
 from .errors import DerivationError, Location, UnsupportedError, inexact
 from .prover.deduction import are_identities, cannot_hold, follow
 from .prover.evaluation import Evaluation, exceeds
+from .prover.frames import hold_in_matrices
 from .prover.lemmas import with_lemmas
 from .prover.rewriting import Reading
 from .prover.search import Counterexample as Counterexample
@@ -55,7 +56,7 @@ def decide(statement: Statement, written: Iterable[object] = ()) -> Outcome:
         return _decide_fact(statement)
     if isinstance(statement, Near):
         return _check(statement)
-    return _decide_assertion(statement, [each for each in written if isinstance(each, Named)])
+    return _decide_assertion(statement, list(written))
 
 
 def refuse_floats(expressions: Iterable[Scalar]) -> None:
@@ -64,7 +65,7 @@ def refuse_floats(expressions: Iterable[Scalar]) -> None:
             raise inexact(node)
 
 
-def _decide_assertion(statement: Any, written: list[Scalar]) -> Outcome:
+def _decide_assertion(statement: Any, written: list[object]) -> Outcome:
     comparisons, given = statement.comparisons, _hypotheses(statement)
     search = Search(comparisons, given, statement.witness)
     refuse_floats(search.nodes)
@@ -82,9 +83,9 @@ def _decide_assertion(statement: Any, written: list[Scalar]) -> Outcome:
     if not search.unknowns and all(truth(each, first, hoping=True) for each in comparisons):
         return Outcome(statement, "proved")
 
-    reading = Reading(written, guards=guards)
+    reading = Reading([each for each in written if isinstance(each, Named)], guards=guards)
     reading = with_lemmas(reading, statement.using, search.sides)
-    if are_identities(comparisons, reading):
+    if hold_in_matrices(comparisons, written) or are_identities(comparisons, reading):
         return Outcome(statement, "proved")
     if follow(comparisons, given, reading, getattr(statement, "difference", None)):
         return Outcome(statement, "proved")

@@ -14,9 +14,11 @@ from numpy.testing import assert_allclose
 from typer.testing import CliRunner
 
 from symplectic_sym.algebra import clifford, kinds
+from symplectic_sym.algebra.trace import tracing
 from symplectic_sym.cli import app
 from symplectic_sym.proof import Equation
 from symplectic_sym.proof.decision import decide
+from symplectic_sym.proof.prover.frames import hold_in_matrices
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -55,6 +57,19 @@ def test_the_general_inverse_with_five_generators_is_proved():
     u = kinds.span(*clifford(4, 1)[0].units()).general("u")
     inverse = u**-1
     assert decide(Equation(u * inverse, inverse * u, 1)).status == "proved"
+
+
+def test_so_is_the_closed_form_as_hitzer_and_sangwine_write_it():
+    u = kinds.span(*clifford(4, 1)[0].units()).general("u")
+    with tracing() as hints:
+        first = u.conjugate() * u.involute() * ~u
+        product = u * first
+        second = product - 2 * product.grade(1, 4)
+        inverse = first * second / (product * second).scalar
+        true = Equation(inverse * u, 1)
+        false = Equation(inverse * u, 1 + (product.e1 - second.e1) * u.e2)
+    assert decide(true, hints).status == "proved"
+    assert not hold_in_matrices(false.comparisons[:1], list(hints))  # without the counterexample
 
 
 def run_cell(source, namespace):
