@@ -17,22 +17,22 @@ _SOURCES = "beam", "files"
 
 
 def _look_up(name: str) -> Any:
-    """Import on first use. So the generator works while `generated` is missing, and the numeric
-    functions load neither SymPy nor matplotlib.
+    """Import a name on first use.
+
+    So the generator works while `generated` is missing, and the numeric functions load neither
+    SymPy nor matplotlib.
     """
+    sources = (import_module(f".{source}", __name__) for source in _SOURCES)
     if name in _MODULES:
         return import_module(f".{name}", __name__)
     if name == "__all__":
-        return [
-            each for source in _SOURCES for each in import_module(f".{source}", __name__).__all__
-        ]
+        return [each for module in sources for each in module.__all__]
     if name == "__version__":
         return import_module("importlib.metadata").version("symplectic-sym")
-    if not name.startswith("_") and not import_module("importlib.util").find_spec(
-        f".{name}", __name__
-    ):
-        for source in _SOURCES:
-            module = import_module(f".{source}", __name__)
+    # `from . import algebra` asks here first, and must not load the numeric half.
+    find_spec = import_module("importlib.util").find_spec
+    if not name.startswith("_") and not find_spec(f".{name}", __name__):
+        for module in sources:
             if name in module.__all__:
                 globals()[name] = getattr(module, name)
                 return globals()[name]

@@ -3,14 +3,16 @@
 import ast
 import inspect
 import json
-import pydoc
+import math
 import runpy
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
+import symplectic_sym as ss
 from symplectic_sym.cli import app
 from symplectic_sym.proof import load
 
@@ -26,8 +28,9 @@ def output(*arguments):
 
 def test_every_name_takes_the_same_calls():
     for name, parameters in STORED["names"].items():
-        found = pydoc.locate(f"symplectic_sym.{name}")
-        assert found is not None, name
+        module, _, own = f"symplectic_sym.{name}".rpartition(".")
+        assert own in import_module(module).__all__, name
+        found = getattr(import_module(module), own)
         if parameters is None:
             continue
         old, new = ast.parse(f"def f{parameters}: pass").body[0].args, inspect.signature(found)
@@ -46,7 +49,7 @@ def test_every_name_takes_the_same_calls():
 
 def test_results_unpack_as_they_did():
     for name, fields in STORED["fields"].items():
-        assert pydoc.locate(f"symplectic_sym.{name}")._fields == tuple(fields.split())
+        assert getattr(ss, name)._fields == tuple(fields.split())
 
 
 def test_the_commands_keep_their_options():
@@ -89,5 +92,5 @@ def test_a_generated_folder_is_replaced(tmp_path, monkeypatch):
     assert not (folder / "_numba.py").exists() and not (folder / "kernels/rotate.py").exists()
     monkeypatch.syspath_prepend(tmp_path)
     mine = runpy.run_path(str(folder / "mine.py"))
-    turned = mine["compiled"](mine["rotate"])([1, 0, 0], [0, 0, 1], 3.141592653589793 / 2)
+    turned = mine["compiled"](mine["rotate"])([1, 0, 0], [0, 0, 1], math.pi / 2)
     assert turned == pytest.approx([0, 1, 0])

@@ -116,10 +116,8 @@ def invariance(
     tolerance: float = TOLERANCE,
 ) -> Floats:
     """N exp(Σ γₖ ψₖ) N⁻¹: the symplectic map that keeps Σ, and advances mode k by `phases[k]`."""
-    find = partial(
-        _invariance, road(modes_of_beams, ordering, errors, engine, tolerance, order, True)
-    )
-    sigma = without_labels(sigma, ordering)
+    modes = road(modes_of_beams, ordering, errors, engine, tolerance, order, True)
+    find, sigma = partial(_invariance, modes), without_labels(sigma, ordering)
     if dask.is_dask(sigma, phases):
         phases = phases if dask.is_dask(phases) else np.atleast_1d(real_array(phases, "phases"))
         return dask.call_lazily(find, [(sigma, 2), (phases, 1)], order == "follow")[0]
