@@ -26,7 +26,7 @@ Shape: TypeAlias = tuple[int, ...]
 Order = Literal["plane", "descending", "ascending", "follow"]
 Ordering = Literal["xpxp", "xxpp"]
 Errors = Literal["raise", "nan"]
-EngineName = Literal["auto", "compiled", "numpy", "numba"]
+EngineName = Literal["auto", "compiled", "numpy", "numba"]  # the last is another name of "auto"
 
 TOLERANCE = 1e-6  # of √(Σᵢᵢ Σⱼⱼ), in asymmetry or indefiniteness; files carry 7 digits or more
 DOUBLE = np.dtype(np.float64)
