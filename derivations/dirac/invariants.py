@@ -3,7 +3,7 @@
 Σ′ is the beam after the transformation that each claim names.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ from symplectic_sym.algebra import (
 from symplectic_sym.algebra.dirac import Dirac, beta2, beta3, gamma, gamma1, zeta
 from symplectic_sym.algebra.kinds import Angle, Beam, Direction, Rapidity
 from symplectic_sym.proof import Equation, Statements, claim, formula
+from symplectic_sym.proof.claims import Formula
 
 from ..notation import spelled
 from .abbreviations import transport, w
@@ -109,11 +110,20 @@ def beta3_invariants(sigma: Beam, e: Direction) -> BoostInvariants:
     return boost_invariants(sigma, e, sigma.v3, sigma.v2)
 
 
+LETTERS = {
+    "zeta_invariants": r"R_{\zeta}",
+    "gamma_invariants": r"R_{\gamma}",
+    "beta2_invariants": "R_2",
+    "beta3_invariants": "R_3",
+}
+
+
 def kept(
-    invariants: Callable[..., Any], names: str, generator: Dirac, sigma: Dirac, *axis: Vector
+    invariants: Formula[..., Any], names: str, generator: Dirac, sigma: Dirac, *axis: Vector
 ) -> Iterator[Equation]:
     """The named invariants are the same after the transformation exp(generator) as before."""
-    moved = let("moved", transport(exp(generator), sigma), r"{\Sigma'}")
+    r = called(LETTERS[invariants.name], exp(generator))
+    moved = let("moved", transport(r, sigma), r"{\Sigma'}")
     after, before = invariants(moved, *axis), invariants(sigma, *axis)
     for name in names.split():
         yield Equation(getattr(after, name), getattr(before, name))

@@ -40,7 +40,7 @@ def from_components(c: Matrix4) -> Matrix:
 @claim("components-round-trip", "5.1, (5.1)")
 def components_round_trip(z: General, m: Matrix4) -> Statements:
     """Projection on the units recovers the components, and every matrix is a sum of units."""
-    found = described("C", components(z.matrix), "what the projection gives for the matrix Z")
+    found = described("C", components(z.matrix), "the table of those coefficients, for M = Z")
     yield Equation(m, from_components(components(m)))
     yield Equation(found, z.components)
 

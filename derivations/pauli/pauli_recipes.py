@@ -41,7 +41,7 @@ def from_pauli_components(c: Matrix2) -> Matrix:
 @claim("pauli-components", "4.1, (4.1)")
 def components_round_trip(z: General2, m: Matrix2) -> Statements:
     """Projection on the units recovers the components, and every matrix is a sum of units."""
-    found = described("C", pauli_components(z.matrix), "what the projection gives for the matrix Z")
+    found = described("C", pauli_components(z.matrix), "the table of those coefficients, for M = Z")
     yield Equation(m, from_pauli_components(pauli_components(m)))
     yield Equation(found, Matrix([z.entries[:2], z.entries[2:]]))
 

@@ -147,7 +147,7 @@ def orthogonalizes(sigma: Dirac) -> Iterator[Equation]:
     yield Equation(
         product(moved, "21") ** 2 + product(moved, "31") ** 2,
         product(sigma, "21") ** 2 + product(sigma, "31") ** 2,
-        note="So the rotation keeps both products at 0.",
+        note="It keeps the other two products at 0, since",
     )
 
 
@@ -172,7 +172,7 @@ def diagonalize_2(sigma: Beam, n: Direction, theta: Angle, d: Vector3) -> Statem
     t = frame(n, theta)
     ready = beam(sigma.scalar, *(v * k for v, k in zip(t.columns, d, strict=True)))
     cosine, sine_axis = (t.trace() - 1) / 2, -skew_part(t, "T") / 2
-    ready = described(RESTRICTED, ready, "such a beam")
+    ready = described(RESTRICTED, ready, "a beam with those vectors")
     yield Equation(
         couplings(after(1 + cosine + zeta @ sine_axis, ready), DIAGONAL),
         0,

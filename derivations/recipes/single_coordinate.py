@@ -73,7 +73,7 @@ def polar_exponential(s0: Real, s: Symmetric3, e: Direction, psi: Angle) -> Stat
     The cube of K is −K, so the series for O sums to Rodrigues' formula, which stands for it here.
     """
     k = cross_matrix(e)
-    yield Equation(k @ k @ k, -k, note="This sums the series for O.")
+    yield Equation(k @ k @ k, -k)
     sigma = with_block(s0, rotation(e, psi) @ s)
     yield Equation(transport(exp(zeta @ e * psi), sigma), with_block(s0, s))
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
-from .letters import LONG, Alphabet, Form, Letter, Mention, Names
+from .forms import Form
+from .letters import LARGEST, LONG, Alphabet, Letter, Mention, Names
 from .symbols import alphabet_of, is_word, lettered, marked, marks, plain
 
-LARGEST = 700  # letters and signs in one expression; more would fill half a page
 # Definitions in all, and of words. More are a program, which is better read as code.
 _MOST, _MOST_WORDS = 32, 12
 

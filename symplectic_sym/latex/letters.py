@@ -27,12 +27,12 @@ from ..algebra.notation import (
     tex,
     written,
 )
-from ..algebra.scalars import Guard, Named, Series, Variable, Where, bare, is_condition, name_scalar
+from ..algebra.scalars import Named, Variable, Where, bare, is_condition, name_scalar
+from .forms import Form, chosen, guard_of, is_printable, is_short, parts_of, sides_of
 from .symbols import alphabet_of, is_word, marked, plain, tidy, with_stem
 
-Form: TypeAlias = Any  # a notation, a quantity or a scalar
-
-LONG = 170  # letters and signs in a definition of a few lines
+LARGEST = 700  # letters and signs in one expression; more would fill half a page
+LONG = 170  # the same in a definition of a few lines
 _BRIEF = 30  # the same in an expression of half a line
 _GUARD = 45  # the same in each part of a guard
 _SYMBOL = 6  # the same in one that could serve as a symbol
@@ -126,11 +126,11 @@ class Alphabet:
 
     def _original(self, letter: Letter) -> Letter:
         """The letter that this one repeats or renames, if any."""
-        if letter.is_implicit or letter.meaning is not None or _guard(letter.form):
+        if letter.is_implicit or letter.meaning is not None or guard_of(letter.form):
             return letter
         form = written(letter.form)
-        while (chosen := _chosen(form)) is not None:
-            form = written(chosen)
+        while (taken := chosen(form)) is not None:
+            form = written(taken)
         inner = getattr(form, "definition", None)
         if isinstance(inner, Definition) and str(form) == inner.symbol:
             known = set(self._letters.values())
@@ -166,7 +166,7 @@ class Alphabet:
             is_stage = is_word(letter.symbol) and not letter.is_unknown
             is_flag = not hasattr(letter.value, "entries") and is_condition(letter.value)
             self._opens[letter] = self._is_transparent(letter) or (
-                is_stage and _is_short(letter.form, _CONDITION if is_flag else _BRIEF)
+                is_stage and is_short(letter.form, _CONDITION if is_flag else _BRIEF)
             )
         return self._opens[letter]
 
@@ -177,7 +177,7 @@ class Alphabet:
                 if node not in self._owners:
                     self._unknown(node)
                 return Mention(str(node.notation), self._owners[node], self._owners[node].symbol)
-            if guard := _guard(node):
+            if guard := guard_of(node):
                 return guard
             form = getattr(node, "notation", node)
             if not isinstance(form, Notation):
@@ -199,8 +199,8 @@ class Alphabet:
                     return Mention(text, letter, form.definition.symbol)
             elif len(form.parts) == len(operands) == 1:
                 node = operands[0]
-            elif (chosen := _chosen(form)) is not None:
-                node = chosen
+            elif (taken := chosen(form)) is not None:
+                node = taken
             elif operands:
                 return form
             else:  # an operation keeps the notation of an unknown, and not the unknown
@@ -211,7 +211,7 @@ class Alphabet:
         pending = [node]
         while pending:
             yield (form := self._step(pending.pop()))
-            pending += reversed(_parts(form)) if not isinstance(form, Mention) else ()
+            pending += reversed(parts_of(form)) if not isinstance(form, Mention) else ()
 
     def size(self, node: Form, most: int) -> int:
         """The number of letters and signs in print, counted up to one more than `most`."""
@@ -263,6 +263,11 @@ class Alphabet:
             return self._rebuilt(node, names)
         return self._renamed(node, names)
 
+    def tex(self, form: Form, names: Names) -> str:
+        if self.size(form, LARGEST) > LARGEST:
+            return r"\text{(too long to print)}"
+        return tex(self.respelled(form, names))
+
     def _renamed(self, node: Form, names: Names) -> Form:
         form = self._step(node)
         if isinstance(form, Mention):
@@ -289,8 +294,8 @@ class Alphabet:
             notation = new if isinstance(new, Notation) else spelled(new)
             is_same = new is expression.notation
             return expression if is_same else name_scalar("", expression, notation, False)
-        parts = [self._rebuilt(each, names) for each in _parts(expression)]
-        return expression if parts == _parts(expression) else expression.func(*parts)
+        parts = [self._rebuilt(each, names) for each in parts_of(expression)]
+        return expression if parts == parts_of(expression) else expression.func(*parts)
 
 
 def _key(definition: Definition) -> Hashable:
@@ -302,63 +307,6 @@ def _key(definition: Definition) -> Hashable:
     return symbol, fingerprint(written(value)), *entries
 
 
-def _parts(node: Form) -> list[Form]:
-    if isinstance(node, Notation):
-        return [part.value for part in node.parts if isinstance(part, Operand)]
-    return list(getattr(node, "args", ()))
-
-
-def _guard(node: Form) -> Guarded | None:
-    if isinstance(node, Guard) and not isinstance(node, Series):
-        return Guarded(*node.args)
-    form = getattr(node, "notation", node)
-    return form if isinstance(form, Guarded) else None
-
-
-def sides_of(guard: Guarded) -> list[Form]:
-    """The usual value, the one that replaces it, and when."""
-    return [*_parts(guard), guard.use, guard.condition]
-
-
-def _is_choice(form: Form) -> bool:
-    return isinstance(form, Notation) and form.parts[0] == r"\begin{cases}"
-
-
-def _chosen(form: Form) -> Form | None:
-    """The case that is taken, if `form` is a choice whose condition is plainly true or false."""
-    if not _is_choice(form):
-        return None
-    if_true, condition, if_false = _parts(form)
-    return (if_true if condition else if_false) if condition in (True, False) else None
-
-
-def is_printable(value: Form, largest: int) -> bool:
-    """Whether `value`, as it was written, has at most so many letters and signs."""
-    pending = [value]
-    for _ in range(largest):
-        pending += _parts(written(pending.pop()))
-        if not pending:
-            return True
-    return False
-
-
-def _is_short(value: Form, largest: int) -> bool:
-    """Whether `value` is that short, and has no cases, even with all words in it written out."""
-    pending = [value]
-    for _ in range(largest):
-        form = written(node := pending.pop())
-        definition = form.definition if isinstance(form, Notation) else None
-        if definition and is_word(definition.symbol):
-            pending.append(node.definition if isinstance(node, Named) else definition.value)
-        elif _is_choice(form):
-            return False
-        else:
-            pending += _parts(form)
-        if not pending:
-            return True
-    return False
-
-
 def _is_entry_opened(letter: Letter, entry: Named) -> bool:
     is_stage = is_word(letter.symbol) and not letter.is_unknown
-    return is_stage and entry.is_intermediate and _is_short(entry.definition, _BRIEF // 3)
+    return is_stage and entry.is_intermediate and is_short(entry.definition, _BRIEF // 3)

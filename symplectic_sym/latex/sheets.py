@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from sympy.core.relational import Relational
 
-from ..algebra.notation import Binding, Notation, Operand, tex, written
+from ..algebra.notation import Binding, Notation, Operand, written
 from ..algebra.scalars import Guard, Series, bare, is_condition, nodes
 from ..proof.claims import Body, parameters
 from ..proof.decision import Counterexample
@@ -25,18 +25,18 @@ from ..proof.statements import (
     PositiveDefinite,
     Statement,
 )
-from .definitions import LARGEST, Needs, depths, looks, named, needs
+from .definitions import Needs, depths, looks, named, needs
+from .forms import Form, sides_of
 from .legends import meaning_of
-from .letters import Alphabet, Form, Letter, Mention, Names, sides_of
+from .letters import LARGEST, Alphabet, Letter, Mention, Names
 from .origins import Origins
 from .prose import prose
 from .symbols import alphabet_of, is_word, lettered, marked, plain, readable, tidy
-from .tautologies import cancel, read_the_same
+from .tautologies import tautology
 from .words import Words, fact, refutation
 
 _RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq"}
 _STEPS = 6  # definitions that rest on each other this deeply are an algorithm
-_SHORT = 120  # letters and signs in a side that is searched for a tautology
 WORDS = "is"  # the sign of a definition whose second side is plain text
 
 
@@ -149,6 +149,7 @@ class _Writer:
         self.are_true = are_true
         self.flaws: list[str] = []
         self.printed: set[Letter] = set()
+        self.repeated: dict[Statement, Letter | None] = {}
         mentions = [mention for each in self.needs.values() for mention in each.mentions]
         symbols = [each.symbol for each in self.alphabet.unknowns]
         texts = [*symbols, *(each.text for each in mentions), *(each.symbol for each in mentions)]
@@ -156,10 +157,9 @@ class _Writer:
         texts += re.findall(r"\$(.*?)\$", prose(" ".join(notes)))
         self.taken = alphabet_of(" ".join(texts))
         unknowns = [each.letter for each in mentions if each.letter and each.letter.is_unknown]
+        parameters_first = [each for each in self.alphabet.unknowns if each in unknowns] + unknowns
         self.fixed: dict[Letter, str] = {}
-        for letter in dict.fromkeys(
-            [e for e in self.alphabet.unknowns if e in unknowns] + unknowns
-        ):
+        for letter in dict.fromkeys(parameters_first):
             self.fixed[letter] = self._unknown_name(letter, mentions)
 
     @cached_property
@@ -184,9 +184,12 @@ class _Writer:
         found: list[_Batch] = []
         waiting: list[Statement] = []  # those that need nothing go with the next that does
         for statement, needed in self.needs.items():
-            if self.are_true and self._is_empty(statement, needed):
-                self._note(statement, "the sides of an equation read the same")
-                continue
+            if self.are_true and isinstance(statement, Equation):
+                if flawed := tautology(statement, self.alphabet, needed, self._named(needed)[0]):
+                    self._note(statement, flawed.flaw)
+                    self.repeated[statement] = flawed.repeats
+                if flawed and flawed.is_empty:
+                    continue
             waiting.append(statement)
             if not needed.letters:
                 continue
@@ -214,48 +217,9 @@ class _Writer:
         apart = {*self._named(first)[1], *self._named(second)[1]}
         return not apart.issuperset(self._named(first | second)[1])
 
-    def _is_empty(self, statement: Statement, needed: Needs) -> bool:
-        """Whether its sides read the same, as they stand or with their letters written out."""
-        if not isinstance(statement, Equation):
-            return False
-        names, _ = self._named(needed)
-        own = {getattr(written(side), "definition", None) is None for side in statement.sides}
-        defined = [each for each in needed.defined if not (each.is_given or each.is_implicit)]
-        is_definition = len(own) == 2 and self._repeated(statement, needed, names)
-        is_zero = all(c.left == 0 and c.right == 0 for c in statement.comparisons)
-        for letters in [(), defined] if defined and not is_definition else [()]:
-            with self.alphabet.writing_out(letters):
-                sizes = {self.alphabet.size(side, LARGEST) for side in statement.sides}
-                may_be = (len(sizes) == 1 or is_zero) and max(sizes) <= LARGEST
-                if may_be and read_the_same([self._tex(side, names) for side in statement.sides]):
-                    return True
-        return False
-
-    def _cancels(self, statement: Equation, names: Names, *letters: Letter) -> bool:
-        """Whether the equation follows by mere cancelling from the definitions of `letters`."""
-        with self.alphabet.writing_out(letters):
-            sides = statement.sides
-            if len(sides) > 2 or any(self.alphabet.size(each, _SHORT) > _SHORT for each in sides):
-                return False
-            return cancel(
-                *(self.alphabet.respelled(each, names) for each in sides), evaluate=not letters
-            )
-
-    def _repeated(self, statement: Equation, needed: Needs, names: Names) -> Letter | None:
-        """The letter whose definition the equation only repeats, perhaps rearranged."""
-        own = (
-            e for e in needed.direct if e in needed.defined and not (e.is_given or e.is_implicit)
-        )
-        return next((each for each in own if self._cancels(statement, names, each)), None)
-
-    def _tex(self, form: Form, names: Names) -> str:
-        if self.alphabet.size(form, LARGEST) > LARGEST:
-            return r"\text{(too long to print)}"
-        return tex(self.alphabet.respelled(form, names))
-
     def _rows(self, statement: Any, names: Names) -> tuple[Row, ...]:
         return tuple(
-            Row(tuple(self._tex(side, names) for side in sides), sign)
+            Row(tuple(self.alphabet.tex(side, names) for side in sides), sign)
             for sides, sign in _relations(statement)
         )
 
@@ -293,8 +257,8 @@ class _Writer:
         forms += [(each.form, self._symbol(each, names)) for each in needed.defined]
         for form, symbol in forms:
             for guard in self.alphabet.guards(form):
-                usual, use, condition = (self._tex(each, names) for each in sides_of(guard))
-                usual = symbol if symbol and usual == self._tex(form, names) else usual
+                usual, use, condition = (self.alphabet.tex(each, names) for each in sides_of(guard))
+                usual = symbol if symbol and usual == self.alphabet.tex(form, names) else usual
                 yield Row((usual, rf"{use}\ \text{{if}}\ {condition}"), r"\mapsto")
 
     def _symbol(self, letter: Letter, names: Names) -> str:
@@ -304,7 +268,7 @@ class _Writer:
         if letter.meaning is not None:
             return Row((self._symbol(letter, names), letter.meaning), WORDS)
         is_flag = not hasattr(letter.value, "entries") and is_condition(letter.value)
-        sides = self._symbol(letter, names), self._tex(letter.form, names)
+        sides = self._symbol(letter, names), self.alphabet.tex(letter.form, names)
         return Row(sides, r"\iff" if is_flag else "=")
 
     def _line(self, statement: Statement, names: Names) -> Line:
@@ -316,18 +280,14 @@ class _Writer:
             return Line([f"{note} This does not hold:".strip()], rows, tuple(given))
         if {*rows} <= {*given}:
             self._note(statement, "a statement only repeats its hypothesis")
-        if isinstance(statement, Equation):
-            rows = (Row(tuple(dict.fromkeys(rows[0].sides))),) if len(rows[0].sides) > 2 else rows
-            if self._cancels(statement, names):
-                self._note(statement, "the sides of an equation differ only in their spelling")
-            elif letter := self._repeated(statement, self.needs[statement], names):
-                symbol = readable(names[letter])
-                self._note(statement, f"an equation only repeats the definition of {symbol}")
-                return Line([note] * bool(note), (self._definition(letter, names),))
+        if letter := self.repeated.get(statement):
+            return Line([note] * bool(note), (self._definition(letter, names),))
+        if isinstance(statement, Equation) and len(rows[0].sides) > 2:
+            rows = (Row(tuple(dict.fromkeys(rows[0].sides))),)
         return Line([note] * bool(note), rows, tuple(given), getattr(statement, "guards", False))
 
     def unknown_text(self, unknown: Form) -> str:
-        return self._tex(unknown, self.fixed)
+        return self.alphabet.tex(unknown, self.fixed)
 
     def unknowns(self) -> dict[str, Words]:
         """The meaning of each parameter that is in print."""

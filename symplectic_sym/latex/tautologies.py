@@ -5,13 +5,18 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import sympy
 
 from ..algebra.notation import Notation, Operand, Scalar
-from .letters import Form
-from .symbols import plain
+from ..proof.statements import Equation
+from .definitions import Needs
+from .forms import Form
+from .letters import LARGEST, Alphabet, Letter, Names
+from .symbols import plain, readable
 
+_SHORT = 120  # letters and signs in a side that is searched for terms that cancel
 _OPERATIONS: dict[str, Callable[..., Scalar]] = {
     "#": operator.pos,
     "-#": operator.neg,
@@ -22,13 +27,51 @@ _OPERATIONS: dict[str, Callable[..., Scalar]] = {
 }
 
 
-def read_the_same(sides: Sequence[str]) -> bool:
-    """Whether the LaTeX `sides` look alike, as in x = x or (0, 0) = 0."""
+class Tautology(NamedTuple):
+    """An empty one is left out in print, and one that `repeats` a definition gives way to it."""
+
+    flaw: str
+    is_empty: bool = False
+    repeats: Letter | None = None
+
+
+def tautology(
+    equation: Equation, alphabet: Alphabet, needed: Needs, names: Names
+) -> Tautology | None:
+    sides, empty = equation.sides, Tautology("the sides of an equation read the same", True)
+    is_zero = all(each.left == 0 and each.right == 0 for each in equation.comparisons)
+
+    def read_the_same(*letters: Letter) -> bool:
+        with alphabet.writing_out(letters):
+            sizes = {alphabet.size(each, LARGEST) for each in sides}
+            may_be = (len(sizes) == 1 or is_zero) and max(sizes) <= LARGEST  # typesetting is slow
+            return may_be and _look_alike([alphabet.tex(each, names) for each in sides])
+
+    def cancel(*letters: Letter) -> bool:
+        with alphabet.writing_out(letters):
+            if len(sides) > 2 or any(alphabet.size(each, _SHORT) > _SHORT for each in sides):
+                return False
+            left, right = (alphabet.respelled(each, names) for each in sides)
+            return _cancel(left, right, evaluate=not letters)
+
+    if read_the_same():
+        return empty
+    if cancel():
+        return Tautology("the sides of an equation differ only in their spelling")
+    defined = [each for each in needed.defined if not (each.is_given or each.is_implicit)]
+    for letter in (each for each in defined if each in needed.direct and cancel(each)):
+        flaw = f"an equation only repeats the definition of {readable(names[letter])}"
+        return Tautology(flaw, repeats=letter)
+    return empty if defined and read_the_same(*defined) else None
+
+
+def _look_alike(sides: Sequence[str]) -> bool:
+    """As in x = x, or (0, 0) = 0."""
     bare = (plain(side).replace(r"\mathbf1", "1") for side in sides)
     return len({re.sub(r"^\(0(,0)*\)$", "0", side) for side in bare}) == 1
 
 
-def cancel(left: Form, right: Form, *, evaluate: bool) -> bool:
+def _cancel(left: Form, right: Form, *, evaluate: bool) -> bool:
     """Whether two sides agree by collecting terms and factors, whatever their letters mean.
 
     Nothing is multiplied out, and only numbers commute. If roots and functions `evaluate`, then

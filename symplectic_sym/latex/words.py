@@ -14,10 +14,10 @@ from ..algebra.spans import Span
 from ..proof.decision import Counterexample
 from ..proof.statements import Equation, Fact, Near, Statement
 from .boxes import boxes, width
-from .letters import is_printable
+from .forms import is_printable
+from .letters import LARGEST
 
 _MOST_ITEMS = 24
-_LARGEST = 700  # letters and signs
 _WIDEST = 25  # em of mathematics within a sentence
 _RAISED, _LOWERED = str.maketrans("123", "¹²³"), str.maketrans("123", "₁₂₃")
 
@@ -81,7 +81,7 @@ def _rounded(value: Scalar) -> str:
 
 
 def _number(value: Scalar) -> str:
-    exact = tex(value.rewrite(sympy.exp).expand() if value.has(sympy.cosh, sympy.sinh) else value)
+    exact = tex(value)
     return exact if width(boxes(exact)) < _WIDEST else tex(sympy.N(value, 12))
 
 
@@ -89,7 +89,7 @@ def _value(value: Any) -> list[str]:
     """The result of a computation. Sets are sorted, so that every run prints the same."""
     if isinstance(value, bool):
         return ["yes" if value else "no"]
-    if isinstance(value, (Quantity, sympy.Expr, int)) and is_printable(value, _LARGEST):
+    if isinstance(value, (Quantity, sympy.Expr, int)) and is_printable(value, LARGEST):
         is_short = width(boxes(tex(value))) < _WIDEST
         return [Math(tex(value)) if is_short else str(value)]
     if isinstance(value, Span):

@@ -111,7 +111,7 @@ def test_all_of_our_notation_is_typeset(handbook):
 def test_a_fragment_is_in_the_papers_notation_and_defines_its_letters(ours, results):
     text = latex.fragment(ours[0], [results["gamma-keeps-cross"]])
     assert r"\vec{\Sigma}^{2}\wedge \vec{\Sigma}^{3}" in text
-    assert r"where $\boldsymbol{\Sigma}' = \exp" in text
+    assert r"where $\boldsymbol{\Sigma}' = " in text and r"{R}_{\gamma} = \exp" in text
 
 
 def test_a_step_is_printed_with_its_parameter_and_an_algorithm_by_its_steps(
