@@ -10,7 +10,8 @@ forms that keep their digits in floating point, first of all the stable normal f
 The notation is the paper's:
 1. The coordinates are x, x′, y, y′, l, δ, and each pair is a plane. A beam Σ is the matrix of their
    second moments, and a map R takes it to R Σ Rᵀ. The symplectic form γ has one block
-   [[0, 1], [−1, 0]] for each plane, and R is symplectic if R γ Rᵀ = γ.
+   [[0, 1], [−1, 0]] for each plane, and R is symplectic if R γ Rᵀ = γ. Its generators Z are
+   γ-symmetric: Z = γ Zᵀ γ.
 2. The normal form of a beam is Σ̃ = diag(ε₁, ε₁, ε₂, ε₂, …), with Σ = N Σ̃ Nᵀ for a symplectic N. The
    εₖ are its emittances, and columns 2k − 1 and 2k of N are its mode k.
 3. A 2×2 matrix is Z = Z₀ + β₁Z₁ + β₂Z₂ + γZ₃ in the real Pauli matrices of `pauli-representation`,

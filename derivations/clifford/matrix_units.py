@@ -50,7 +50,8 @@ def complex_part(z: Represented) -> Matrix:
 
 @claim("transpose-trace", "3.1, (3.3)-(3.5)", lemmas=True)
 def transpose_trace(y: General2, z: General) -> Statements:
-    """Transposing negates the terms with complex units, and the real part is the trace over d.
+    """Transposing negates the terms with complex units, and the real part is the trace over the
+    order.
 
     Y is of order 2 and Z of order 4. The index γ marks the terms with complex units.
 

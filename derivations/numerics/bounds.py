@@ -37,7 +37,7 @@ from .stable import (
     sorted_factor,
 )
 
-AS_BEFORE = "those of `stable-emittances`"
+AS_BEFORE = "as in `stable-emittances`"
 
 
 def emittances_of(sigma: Matrix) -> Vector:

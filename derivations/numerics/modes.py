@@ -1,7 +1,7 @@
 """From a matrix to its modes.
 
-Each of these functions tests a matrix, solves for its modes, and sorts them. A result can be
-trusted where the flag `regular` is true.
+These functions chain the formulas that test a matrix, solve for its modes, and sort them. A result
+can be trusted where the flag `regular` is true.
 """
 
 from typing import NamedTuple

@@ -4,7 +4,7 @@ A generator G with G² = z has exp G = C(z) + S(z) G, where C(z) = cosh √z and
 are real for either sign of z. Every 2×2 generator is of this kind. A 4×4 one has the eigenvalues
 ±λ₁ and ±λ₂, and is a sum of two parts that commute, in one of two ways:
 1. Split G² = a + W, with W² = d, as in `even-elements`.
-2. If a² + |d| < 4, then G is nearly nilpotent, and both ways would divide by a small number. Sum
+2. If a² + |d| < 4, the λ are small, and either way could divide by nearly 0. Sum
    the power series of C and S to twelve terms, and stop with exp G = C(G²) + G S(G²).
 3. If d > |a|, the λ² are real and far apart, and the parts are the two modes. With r = ±√d, of the
    sign of a, take
@@ -191,9 +191,7 @@ def exponential_of_one_plane(z: Matrix2, tolerance: Real) -> Statements:
     square = let("square", -odd_half(z, "g", "G").det(), "z")
     c, s = weights_of(square)
     yield Equation(g @ g, square)
-    yield Equation(
-        described("R", exponential2(z, tolerance).matrix, "the result, exp G"), c + s * g
-    )
+    yield Equation(described("R", exponential2(z, tolerance).matrix, "the result"), c + s * g)
 
 
 @claim("exponential-4", "the group", lemmas=True)
@@ -219,6 +217,6 @@ def exponential_of_two_planes(z: Matrix4, tolerance: Real) -> Statements:
         yield Equation(unit @ part, part @ unit, part)
         yield Equation(part @ part, square * unit)
         halves.append(described(f"R_{k}", c * unit + s * part, steps))
-    r = described("R", exponential4(z, tolerance).matrix, "the result, exp G")
+    r = described("R", exponential4(z, tolerance).matrix, "the result")
     modes = spelled(r"d > \left|a\right|", modes)
     yield Equation(r, where(modes, halves[0] + halves[1], halves[0] @ halves[1]))

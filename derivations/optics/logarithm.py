@@ -154,7 +154,7 @@ def logarithm_of_one_plane(r: Matrix2, tolerance: Real) -> Statements:
     c = described("c", cosine)
     yield Equation(c, r.trace() / 2)
     yield Equation((r - c) @ (r - c), c**2 - r.det())
-    g = described("G", logarithm2(r, tolerance).matrix, "the result, log R")
+    g = described("G", logarithm2(r, tolerance).matrix, "the result")
     yield Equation(g, applied("f", angle_over_sine(cosine), c) * (r - c))
 
 
@@ -172,7 +172,7 @@ def logarithm_of_two_planes(r: Matrix4, tolerance: Real) -> Statements:
     c1, c2 = (described(f"c_{{{k}}}", each, steps) for k, each in enumerate(cosines, 1))
     f1, f2 = map(angle_over_sine, cosines)
     f = described("F", f1 * x1 + f2 * x2, steps)
-    g = described("G", logarithm4(r, tolerance).matrix, "the result, log R")
+    g = described("G", logarithm4(r, tolerance).matrix, "the result")
     yield Equation(g, (o @ f + f @ o) / 2)
 
     d, bound = map(described, ("d", r"\delta"), bare(modes, stages=True).args, [steps] * 2)

@@ -70,7 +70,10 @@ def matched(
         m = described("N", m, "any matrix of order 2, 4 or 6")
         normal = described(r"\tilde{\Sigma}", normal_form(emittances.entries), "any normal form")
         yield Equation(sigma, m @ normal @ m.T)
-    turn, own = called("R", cos(phi) + form_of(a) * sin(phi)), diagonal(e[0], e[0])
+    turn, own = (
+        called("R", cos(phi) + form_of(a) * sin(phi)),
+        diagonal(*[described(r"\epsilon", e[0], "any emittance")] * 2),
+    )
     yield Equation(turn @ own @ turn.T, own, note="In one mode,")
 
 

@@ -45,7 +45,8 @@ _ACCENTS = f"[{''.join(_MATH_ACCENTS)}]"
 _LATIN = r"[A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f\u0300-\u036f]"
 _GREEK_LETTER = f"[{''.join(_GREEK)}]"
 _WORD_OR_INITIAL = r"""
-    (?: a | I | (?:^|(?<=[.:]\ ))A ) \ (?![=+−±<>≤≥]|(?:and|or|is|are|has|does|in|of)\b)
+    (?: a | I(?!\ [A-ZΓ-Ω]\b) | (?:^|(?<=[.:]\ ))A )
+    \ (?![=+−±<>≤≥]|(?:and|or|is|are|has|does|in|of)\b)
     | ^A, | (?<=ppendix\ )[A-Z]
     | [A-Z]\.\ [A-Z]\. | (?<=\b[A-Z]\.\ )[A-Z]\.
 """

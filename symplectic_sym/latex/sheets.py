@@ -283,7 +283,8 @@ class _Writer:
         if letter := self.repeated.get(statement):
             return Line([note] * bool(note), (self._definition(letter, names),))
         if isinstance(statement, Equation) and len(rows[0].sides) > 2:
-            rows = (Row(tuple(dict.fromkeys(rows[0].sides))),)
+            distinct = {side.replace(r"\mathbf{1}", "1"): side for side in rows[0].sides}
+            rows = (Row(tuple(distinct.values())),)
         return Line([note] * bool(note), rows, tuple(given), getattr(statement, "guards", False))
 
     def unknown_text(self, unknown: Form) -> str:

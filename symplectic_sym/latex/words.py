@@ -54,7 +54,9 @@ def refutation(
     """The counterexample, so that a reader can check it. `spell` typesets an unknown."""
     if isinstance(statement, Fact):
         stated = (
-            [] if isinstance(example.left, bool) else ["; and not ", *_value(statement.expected)]
+            []
+            if isinstance(example.left, bool) or statement.expected == []
+            else ["; and not ", *_value(statement.expected)]
         )
         return [_subject(statement), ": ", *_value(example.left), *stated, "."]
     point = [Math(f"{spell(name)} = {_number(v)}") for name, v in example.point.items() if v != 0]

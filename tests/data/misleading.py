@@ -76,6 +76,11 @@ def one_letter_twice(a: Vector3, b: Vector3):
     return Equation(first[0] * second[0] + first[1] * second[1], -first[2] * second[2])
 
 
+@claim("one-letter-in-a-product")
+def one_letter_in_a_product(a: Vector3, b: Vector3):
+    return Equation(dot(let("t", a + b), let("t", a - b)), dot(a, a) - dot(b, b))
+
+
 @claim("letter-of-an-unknown")
 def letter_of_an_unknown(x: Real):
     return Equation(let("x", x + 1) * (x - 1), x**2 - 1)

@@ -122,6 +122,7 @@ def test_the_command_warns_with_file_and_line():
         "circular": "a statement only repeats its hypothesis",
         "nameless-program": "the definition of v is too long to print",
         "one-letter-twice": "the letter t has two meanings",
+        "one-letter-in-a-product": "the letter t has two meanings",
         "letter-of-an-unknown": "the letter x has two meanings",
     }
 
