@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from numbers import Number
 from typing import Any, TypeVar, cast
 
@@ -28,6 +29,8 @@ from .zeros import cancels
 
 Q = TypeVar("Q", bound="Quantity")
 V = TypeVar("V")  # a quantity, a scalar or a condition
+
+_LONG = 7  # terms
 
 
 class Quantity:
@@ -156,9 +159,14 @@ def times(a: Scalar, b: Scalar) -> Scalar:
 
 
 def exact(entries: Iterable[Scalar]) -> tuple[Scalar, ...]:
-    return tuple(
-        e if isinstance(e, sympy.Basic) else sympy.sympify(e, strict=True) for e in entries
-    )
+    values = (e if isinstance(e, sympy.Basic) else sympy.sympify(e, strict=True) for e in entries)
+    return tuple(_shared(each) if len(each.args) > _LONG else each for each in values)
+
+
+@lru_cache(maxsize=1 << 12)
+def _shared(value: Scalar) -> Scalar:
+    """The first of equal values. SymPy compares copies as trees, which takes exponential time."""
+    return value
 
 
 def infix(left: Any, sign: str, right: Any, binding: Binding, right_needs: Binding) -> Notation:

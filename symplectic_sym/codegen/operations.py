@@ -12,7 +12,7 @@ import sympy
 from ..algebra.notation import Scalar
 from ..algebra.precision import ROUNDING
 from ..algebra.scalars import Named, Where, children
-from ..proof.errors import UnsupportedError
+from ..proof.errors import unsupported
 
 _TRANSCENDENTAL = "cos sin tan cosh sinh tanh exp acos asin atan atan2 acosh asinh atanh log"
 FUNCTIONS = {name: getattr(sympy, name) for name in _TRANSCENDENTAL.split()} | {"abs": sympy.Abs}
@@ -68,7 +68,7 @@ class Lowering:
         if node.is_Add or node.is_Mul:
             return self._sum(sympy.Add.make_args(node))
         if node.is_Pow:
-            return self._power(parts[0], node.exp)
+            return self._power(node, parts[0])
         if isinstance(node, Where):
             return self._do("where", *parts)
         if isinstance(node, (sympy.And, sympy.Or)):
@@ -80,8 +80,7 @@ class Lowering:
         name = type(node).__name__
         if name.lower() in FUNCTIONS:
             return self._do(name.lower(), *parts)
-        message = f"{name} is not supported in generated code, which has {', '.join(FUNCTIONS)}"
-        raise UnsupportedError(message, name)
+        raise unsupported(node, "generated code")
 
     def _sum(self, terms: Sequence[Scalar]) -> Operation:
         """Terms whose coefficients have one size are added up first, and scaled once."""
@@ -133,10 +132,10 @@ class Lowering:
         product = self._fold("*", above or [self._constant(1)])
         return self._do("/", product, self._fold("*", below)) if below else product
 
-    def _power(self, base: Operation, exponent: Scalar) -> Operation:
+    def _power(self, node: Scalar, base: Operation) -> Operation:
+        exponent = node.exp
         if not exponent.is_Rational or exponent.q & (exponent.q - 1):
-            message = f"the exponent {exponent} is not supported; use integers and square roots"
-            raise UnsupportedError(message, "cbrt")
+            raise unsupported(node, "generated code")
         for _ in range(exponent.q.bit_length() - 1):
             base = self._do("sqrt", base)
         power = base

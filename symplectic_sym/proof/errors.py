@@ -15,6 +15,27 @@ from typing import Any, NamedTuple
 _PACKAGE = Path(__file__).resolve().parent.parent
 _MACHINERY = [_PACKAGE / name for name in ("algebra", "proof", "codegen", "latex", "cli")]
 _LIBRARIES = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib")]
+_INSTEAD = {
+    "cot": "1 / tan(x)",
+    "sec": "1 / cos(x)",
+    "csc": "1 / sin(x)",
+    "coth": "1 / tanh(x)",
+    "sech": "1 / cosh(x)",
+    "csch": "1 / sinh(x)",
+    "acot": "atan(1 / x)",
+    "asec": "acos(1 / x)",
+    "acsc": "asin(1 / x)",
+    "acoth": "atanh(1 / x)",
+    "asech": "acosh(1 / x)",
+    "acsch": "asinh(1 / x)",
+    "sinc": "guarded(sin(x) / x, when=Eq(x, 0), use=1)",
+    "sign": "where(x < 0, -1, where(x > 0, 1, 0))",
+    "Heaviside": "where(x < 0, 0, 1)",
+    "Max": "where(a > b, a, b)",
+    "Min": "where(a < b, a, b)",
+    "Piecewise": "where(condition, a, b)",
+    "arg": "atan2(y, x)",
+} | dict.fromkeys(("re", "im", "conjugate"), "real and imaginary parts as values of their own")
 
 
 class Location(NamedTuple):
@@ -47,9 +68,17 @@ def inexact(number: Any) -> UnsupportedError:
     return UnsupportedError(f"the float {float(number)} is not exact; {advice}")
 
 
-def unsupported(node: object) -> UnsupportedError:
+def unsupported(node: Any, place: str = "proofs") -> UnsupportedError:
     name = type(node).__name__
-    return UnsupportedError(f"the function {name} is not supported in proofs", name)
+    if getattr(node, "is_Pow", False):
+        kind = (
+            "an exponent with an unknown" if node.exp.free_symbols else f"the exponent {node.exp}"
+        )
+        message = f"{kind} is not supported in {place}; for a ** b, write exp(b * log(a))"
+        return UnsupportedError(message, "cbrt" if node.exp.is_Rational else "pow")
+    name = "Piecewise" if name == "ExprCondPair" else name
+    way = f"write {_INSTEAD[name]}" if name in _INSTEAD else "make its value a parameter"
+    return UnsupportedError(f"the function {name} is not supported in {place}; {way}", name)
 
 
 def is_derivation(file: str) -> bool:
@@ -89,6 +118,8 @@ def _find(error: UnsupportedError, function: Callable[..., Any]) -> Location | N
     """The line that holds the float or the function: in `function`, or in one that it calls."""
 
     def is_culprit(node: ast.AST) -> bool:
+        if error.function in ("pow", "cbrt") and isinstance(getattr(node, "op", None), ast.Pow):
+            return not isinstance(vars(node)["right"], (ast.Constant, ast.UnaryOp))
         if error.function:
             return error.function in (getattr(node, "id", None), getattr(node, "attr", None))
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div):

@@ -19,7 +19,7 @@ import sympy
 
 from ..algebra.notation import Scalar
 from ..algebra.scalars import Guard, Named, Series, Where, children, nodes
-from .errors import UnsupportedError
+from .errors import unsupported
 
 Values: TypeAlias = Any  # an array
 
@@ -101,7 +101,7 @@ def _value(node: Scalar, parts: list[Values], factor: Values) -> Values:
     name = type(node).__name__
     function = getattr(np, _FUNCTIONS.get(name, name), None)
     if not isinstance(function, np.ufunc):
-        raise UnsupportedError(f"the function {name} is not supported", name)
+        raise unsupported(node)
     value = function(*parts) if function.nin == 1 else reduce(function, parts)
     return value * factor if isinstance(node, sympy.Expr) else value
 

@@ -122,6 +122,14 @@ def test_ways_in_from_galgebra():
         Multivector.from_galgebra(Ga("a b").mv()[0])
 
 
+def test_equal_long_products_are_one_object():
+    """Else stating a claim a second time compares them as trees, for minutes."""
+    u = kinds.span(*clifford(4)[0].units()).general("u")
+    first = u * u * u
+    sympy.core.cache.clear_cache()
+    assert all(map(operator.is_, first.entries, (u * u * u).entries))
+
+
 def test_coefficients():
     e1, e2, e3 = clifford(3)
     x = 1 + t * e1 * e2 + 5 * e1 * e3

@@ -5,7 +5,10 @@ import pytest
 import sympy
 
 from symplectic_sym.algebra import Matrix, Vector, clifford, cross, dot, exp
-from symplectic_sym.proof import DerivationError, claim, verify
+from symplectic_sym.algebra.kinds import Real
+from symplectic_sym.codegen.program import compile_formula
+from symplectic_sym.proof import DerivationError, Equation, claim, formula, verify
+from symplectic_sym.proof.errors import UnsupportedError
 
 e1, e2, e3 = clifford(3)
 t = sympy.Symbol("t")
@@ -54,6 +57,31 @@ def test_in_a_claim_it_has_file_and_line():
     line = sandwich.body.__code__.co_firstlineno + 2
     with pytest.raises(DerivationError, match=rf"test_unsupported.py:{line}: .*r \* x \* ~r"):
         verify(sandwich)
+
+
+@pytest.mark.parametrize(
+    ("function", "advice"),
+    [
+        (sympy.acot, r"write atan\(1 / x\)"),
+        (sympy.sign, "write where"),
+        (sympy.erf, "make its value a parameter"),
+        (lambda x: sympy.Piecewise((x, x > 0), (0, True)), "Piecewise .* write where"),
+        (lambda x: 2**x, r"write exp\(b \* log\(a\)\)"),
+    ],
+)
+def test_a_function_that_is_not_supported_gets_a_way_round(function, advice):
+    @formula("twice")
+    def value(x: Real):
+        return function(x)
+
+    @claim("twice")
+    def twice(x: Real):
+        return Equation(value(x) * (x + 1) - value(x), value(x) * x)
+
+    with pytest.raises(DerivationError, match=rf"test_unsupported.py:\d+: .*{advice}"):
+        verify(twice)
+    with pytest.raises(UnsupportedError, match=f"{advice}"):
+        compile_formula(value)
 
 
 def test_sympy_differentiates_and_prints_them():

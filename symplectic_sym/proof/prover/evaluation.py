@@ -145,7 +145,7 @@ class Evaluation:
     def _power(self, node: Scalar, base: Value) -> Value:
         exponent = node.exp
         if not exponent.is_Rational:
-            raise UnsupportedError(f"the exponent {exponent} is not a rational number", "pow")
+            raise unsupported(node)
         if exponent.p < 0 and not is_nonzero(base):
             return UNDEFINED
         if exponent.q > 1:
@@ -179,8 +179,7 @@ class Evaluation:
         if isinstance(node, (sympy.And, sympy.Or)):
             return all(parts) if isinstance(node, sympy.And) else any(parts)
         if not isinstance(node, Relational):
-            name = type(node).__name__
-            raise UnsupportedError(f"{name} is not supported; compare with <, <=, > or >=", name)
+            raise unsupported(node)
         difference = _combine(operator.sub, parts)
         if is_nonzero(difference):
             return self.sign(difference) in RELATIONS[node.rel_op]

@@ -135,7 +135,7 @@ class Rewriting:
         if node.is_Add or node.is_Mul:
             return reduce(add if node.is_Add else mul, parts)
         if node.is_Pow:
-            return self._power(parts[0], node.exp)
+            return self._power(node, parts[0])
         return self._function(node, parts) if parts else self._constant(node)
 
     def _as_stage(self, value: Polynomial) -> Polynomial:
@@ -179,9 +179,10 @@ class Rewriting:
             raise inexact(node)
         return system.reciprocal(system.zero)  # NaN or an infinity: no value
 
-    def _power(self, base: Polynomial, exponent: Scalar) -> Polynomial:
+    def _power(self, node: Scalar, base: Polynomial) -> Polynomial:
+        exponent = node.exp
         if not exponent.is_Rational:
-            raise UnsupportedError(f"the exponent {exponent} is not a rational number", "pow")
+            raise unsupported(node)
         base = self.system.root(base, exponent.q) if exponent.q > 1 else base
         return (self.system.reciprocal(base) if exponent.p < 0 else base) ** abs(exponent.p)
 
