@@ -40,14 +40,11 @@ screening.
     The stable emittances and normal form
         emittances2, emittances4, normal_form2, normal_form4
     The phase and the order of the modes
-        mode_phase, sorted_modes4, normalized_factor6
+        mode_phase, sorted_modes4
     The order of the modes
-        plane_score, mode_keys3, sorted_emittances2, sorted_emittances3, sorted_factor6
+        plane_score
     Three planes and more: Jacobi sweeps
-        pair_rotation, jacobi_sweep6, jacobi_survey6, live_emittances3
-    Tests of a beam
-        definite_beam2, definite_beam4, definite_beam6, any_beam2, any_beam4, any_beam6,
-        live_planes6
+        pair_rotation, jacobi_sweep6, jacobi_survey6
     From a matrix to its modes
         emittances6, normal_form6, screened_emittances2, screened_emittances4,
         screened_emittances6, screened_normal_form2, screened_normal_form4, screened_normal_form6,
@@ -55,46 +52,36 @@ screening.
     Determinants and inverses for floating point
         det2, det4, inverse2, inverse4
     Following a recipe
-        transport2, transport4, transport6, advance2, advance4, is_bounded2, is_bounded4,
-        is_bounded6, screened_transport2, screened_transport4, rotation_to_x, reached2, reached4
-    The longest axis of a beam
-        squared4, axis_column4
+        transport2, transport4, transport6, advance2, advance4, screened_transport2,
+        screened_transport4, rotation_to_x, reached2, reached4
 
 Optics. These are not in the paper: Twiss functions, maps and sensitivities.
     Optical functions
         projected_emittance, mais_ripken, edwards_teng_of
     Single planes, and dispersion
-        plane_optics, planes2, planes4, planes6, without_dispersion
-    The optics of a beam's modes
-        modes_are_fixed, modes_have_planes4, twiss_table2, twiss_table4, twiss_table6
+        plane_optics, without_dispersion
     The derivatives of an emittance
-        emittance_gradient, emittance_repulsion, emittance_squeeze
+        emittance_gradient
     Matching and sampling
         matching_map2, matching_map4, matching_map6, sampling_factor2, sampling_factor4
     What a screen measures
         moment_gradient
     The exponential of any generator
-        exponential_weights, exponential2, exponential4
+        exponential2, exponential4
     The logarithm of a map
-        angle_over_sine, logarithm2, logarithm4
+        logarithm2, logarithm4
     Bloch and Messiah's factors
-        half_angle, nearest_rotation, boost_axes, bloch_messiah2, bloch_messiah4
+        bloch_messiah2, bloch_messiah4
     The normal form of a one-turn map
-        courant_snyder, tune_and_damping, decoupling_frame4, map_modes2, map_modes4
+        courant_snyder, map_modes2, map_modes4
     The normal form of a 6×6 one-turn map
-        three_cosines, mode_shares, best_order, decoupling_frame6, rayleigh_cosines,
-        modes_in_frame6, map_modes6
+        map_modes6
     Matched beams, and the dispersion of a map
-        beam_of_modes2, beam_of_modes4, beam_of_modes6, matched_beam2, matched_beam4,
-        matched_beam6, mode_dispersion
+        matched_beam2, matched_beam4, matched_beam6
 """
 
 from ._batching import (
     compiled,
-)
-from .axes_formulas import (
-    axis_column4,
-    squared4,
 )
 from .baumgarten_formulas import (
     align_and_twist,
@@ -106,9 +93,6 @@ from .baumgarten_formulas import (
 from .chaining_formulas import (
     advance2,
     advance4,
-    is_bounded2,
-    is_bounded4,
-    is_bounded6,
     reached2,
     reached4,
     rotation_to_x,
@@ -147,7 +131,6 @@ from .emittances_formulas import (
 from .exponential_formulas import (
     exponential2,
     exponential4,
-    exponential_weights,
 )
 from .fitting_formulas import (
     moment_gradient,
@@ -161,7 +144,6 @@ from .invariants_formulas import (
 from .jacobi_formulas import (
     jacobi_survey6,
     jacobi_sweep6,
-    live_emittances3,
     pair_rotation,
 )
 from .laws_formulas import (
@@ -171,18 +153,13 @@ from .laws_formulas import (
     zeta_law,
 )
 from .logarithm_formulas import (
-    angle_over_sine,
     logarithm2,
     logarithm4,
 )
 from .matched_beams_formulas import (
-    beam_of_modes2,
-    beam_of_modes4,
-    beam_of_modes6,
     matched_beam2,
     matched_beam4,
     matched_beam6,
-    mode_dispersion,
 )
 from .matching_formulas import (
     matching_map2,
@@ -190,13 +167,6 @@ from .matching_formulas import (
     matching_map6,
     sampling_factor2,
     sampling_factor4,
-)
-from .mode_optics_formulas import (
-    modes_are_fixed,
-    modes_have_planes4,
-    twiss_table2,
-    twiss_table4,
-    twiss_table6,
 )
 from .modes_formulas import (
     emittances6,
@@ -213,17 +183,11 @@ from .modes_formulas import (
 )
 from .one_turn_formulas import (
     courant_snyder,
-    decoupling_frame4,
     map_modes2,
     map_modes4,
-    tune_and_damping,
 )
 from .ordering_formulas import (
-    mode_keys3,
     plane_score,
-    sorted_emittances2,
-    sorted_emittances3,
-    sorted_factor6,
 )
 from .pauli_recipes_formulas import (
     diagonalizer2,
@@ -236,7 +200,6 @@ from .pauli_recipes_formulas import (
 )
 from .phases_formulas import (
     mode_phase,
-    normalized_factor6,
     sorted_modes4,
 )
 from .pivoting_formulas import (
@@ -247,35 +210,18 @@ from .pivoting_formulas import (
 )
 from .projections_formulas import (
     plane_optics,
-    planes2,
-    planes4,
-    planes6,
     without_dispersion,
 )
 from .representation_formulas import (
     components,
     from_components,
 )
-from .screening_formulas import (
-    any_beam2,
-    any_beam4,
-    any_beam6,
-    definite_beam2,
-    definite_beam4,
-    definite_beam6,
-    live_planes6,
-)
 from .sensitivity_formulas import (
     emittance_gradient,
-    emittance_repulsion,
-    emittance_squeeze,
 )
 from .squeezing_formulas import (
     bloch_messiah2,
     bloch_messiah4,
-    boost_axes,
-    half_angle,
-    nearest_rotation,
 )
 from .stable_formulas import (
     emittances2,
@@ -297,13 +243,7 @@ from .steps_formulas import (
     twist,
 )
 from .three_modes_formulas import (
-    best_order,
-    decoupling_frame6,
     map_modes6,
-    mode_shares,
-    modes_in_frame6,
-    rayleigh_cosines,
-    three_cosines,
 )
 from .twiss_formulas import (
     edwards_teng_of,
@@ -327,32 +267,25 @@ __all__ = [  # noqa: RUF022, RUF100
     "align_v3_with_1", "align_and_twist", "suppress_21", "gather", "align_w",
     "cholesky6",
     "emittances2", "emittances4", "normal_form2", "normal_form4",
-    "mode_phase", "sorted_modes4", "normalized_factor6",
-    "plane_score", "mode_keys3", "sorted_emittances2", "sorted_emittances3", "sorted_factor6",
-    "pair_rotation", "jacobi_sweep6", "jacobi_survey6", "live_emittances3",
-    "definite_beam2", "definite_beam4", "definite_beam6", "any_beam2", "any_beam4", "any_beam6",
-    "live_planes6",
+    "mode_phase", "sorted_modes4",
+    "plane_score",
+    "pair_rotation", "jacobi_sweep6", "jacobi_survey6",
     "emittances6", "normal_form6", "screened_emittances2", "screened_emittances4",
     "screened_emittances6", "screened_normal_form2", "screened_normal_form4",
     "screened_normal_form6", "screened_beam2", "screened_beam4", "screened_factor6",
     "det2", "det4", "inverse2", "inverse4",
-    "transport2", "transport4", "transport6", "advance2", "advance4", "is_bounded2",
-    "is_bounded4", "is_bounded6", "screened_transport2", "screened_transport4", "rotation_to_x",
-    "reached2", "reached4",
-    "squared4", "axis_column4",
+    "transport2", "transport4", "transport6", "advance2", "advance4", "screened_transport2",
+    "screened_transport4", "rotation_to_x", "reached2", "reached4",
     "projected_emittance", "mais_ripken", "edwards_teng_of",
-    "plane_optics", "planes2", "planes4", "planes6", "without_dispersion",
-    "modes_are_fixed", "modes_have_planes4", "twiss_table2", "twiss_table4", "twiss_table6",
-    "emittance_gradient", "emittance_repulsion", "emittance_squeeze",
+    "plane_optics", "without_dispersion",
+    "emittance_gradient",
     "matching_map2", "matching_map4", "matching_map6", "sampling_factor2", "sampling_factor4",
     "moment_gradient",
-    "exponential_weights", "exponential2", "exponential4",
-    "angle_over_sine", "logarithm2", "logarithm4",
-    "half_angle", "nearest_rotation", "boost_axes", "bloch_messiah2", "bloch_messiah4",
-    "courant_snyder", "tune_and_damping", "decoupling_frame4", "map_modes2", "map_modes4",
-    "three_cosines", "mode_shares", "best_order", "decoupling_frame6", "rayleigh_cosines",
-    "modes_in_frame6", "map_modes6",
-    "beam_of_modes2", "beam_of_modes4", "beam_of_modes6", "matched_beam2", "matched_beam4",
-    "matched_beam6", "mode_dispersion",
+    "exponential2", "exponential4",
+    "logarithm2", "logarithm4",
+    "bloch_messiah2", "bloch_messiah4",
+    "courant_snyder", "map_modes2", "map_modes4",
+    "map_modes6",
+    "matched_beam2", "matched_beam4", "matched_beam6",
     "compiled",
 ]

@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-DIGEST = "04bc59b2bd8aceaa"
+DIGEST = "b662caf4398dae90"
 
 
 def load(name: str, digest: str = DIGEST) -> Any:

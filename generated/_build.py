@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-DIGEST = "04bc59b2bd8aceaa"
+DIGEST = "b662caf4398dae90"
 SOURCES = Path(__file__).resolve().parent / "c"
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 

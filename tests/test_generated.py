@@ -58,8 +58,8 @@ def listed(results):
 
 
 @pytest.mark.parametrize("name", FORMULAS)
-def test_a_function_gives_the_value_of_its_formula(name):
-    program, function = compile_formula(FORMULAS[name]), getattr(generated, name)
+def test_a_function_gives_the_value_of_its_formula(name, functions):
+    program, function = compile_formula(FORMULAS[name]), functions[name]
     for seed in range(20):
         stacks = arguments(program, np.random.default_rng(seed), 20, maps=seed % 2)
         values = exact_values(program, stacks)
@@ -93,11 +93,11 @@ def test_compiled_functions_agree_and_broadcast(name):
 
 @pytest.mark.skipif(not COMPILED, reason="the compiled engine is not built")
 @pytest.mark.parametrize("count", [3, 8, 37, 300])
-def test_no_layout_of_the_arguments_changes_a_bit(count):
+def test_no_layout_of_the_arguments_changes_a_bit(count, functions):
     """A light formula reads each layout in its own way, and the end of a stack in another."""
     random = np.random.default_rng(count)
-    for name, formula in FORMULAS.items():
-        function = getattr(generated, name)
+    for name in FORMULAS:
+        function = functions[name]
         stacks = [random.uniform(0.1, 1, (count, *shape)) for shape in function.kernel.takes]
         repeated = [stacks[0][[0] * count], *stacks[1:]]
         strided = listed(function(*(each.repeat(2, axis=0)[::2] for each in repeated)))
@@ -105,7 +105,13 @@ def test_no_layout_of_the_arguments_changes_a_bit(count):
         cases += [[stacks[0][0], *stacks[1:]]] * (len(stacks) > 1)
         for given in cases:
             for found, expected in zip(listed(function(*given)), strided, strict=True):
-                assert_array_equal(found, expected, formula.name)
+                assert_array_equal(found, expected, name)
+
+
+def test_the_listing_begins_with_the_paper_and_leaves_out_what_is_internal(functions):
+    place = generated.__doc__.index
+    assert place("gamma_law") < place("not in the paper") < place("normal_form4")
+    assert "any_beam4" in functions and not hasattr(generated, "any_beam4")
 
 
 def test_a_function_is_documented_and_checks_shapes():

@@ -26,7 +26,11 @@ class Power(NamedTuple):
     is_final: Scalar
 
 
-@formula("squaring", tested={"is_final": "tests/beam/test_recipes.py::test_no_corrections"})
+@formula(
+    "squaring",
+    tested={"is_final": "tests/beam/test_recipes.py::test_no_corrections"},
+    internal=True,
+)
 def squared4(p: Symmetric4) -> Power:
     """P² over its trace, and whether that is P to rounding."""
     square = let("square", p @ p, shown=True)
@@ -42,7 +46,7 @@ def squaring(p: Symmetric4) -> Statements:
     yield Equation(q * (p @ p).trace(), p @ p)
 
 
-@formula("axis-column")
+@formula("axis-column", internal=True)
 def axis_column4(p: Symmetric4, sigma: Symmetric4) -> Vector:
     """The column of P with the largest diagonal entry; the x axis, if Σ has x decoupled."""
     column, size = p.columns[0], p[0, 0]

@@ -127,19 +127,19 @@ def advances(
         yield Equation(result, total @ described(r"\Sigma", sigma) @ total.T)
 
 
-@formula("bounded", tested={"result": FLAGS})
+@formula("bounded", tested={"result": FLAGS}, internal=True)
 def is_bounded2(sigma: Symmetric2) -> Scalar:
     """Whether a beam is finite, and far from overflow."""
     return sigma.trace() < LARGEST
 
 
-@formula("bounded", tested={"result": FLAGS})
+@formula("bounded", tested={"result": FLAGS}, internal=True)
 def is_bounded4(sigma: Symmetric4) -> Scalar:
     """Whether a beam is finite, and far from overflow."""
     return sigma.trace() < LARGEST
 
 
-@formula("bounded", tested={"result": FLAGS})
+@formula("bounded", tested={"result": FLAGS}, internal=True)
 def is_bounded6(sigma: Symmetric6) -> Scalar:
     """Whether a beam is finite, and far from overflow."""
     return sigma.trace() < LARGEST

@@ -186,7 +186,7 @@ def decoupled_factor6(f: Matrix6) -> Swept:
     return repeat(surveyed_sweep6, (f,), at_most=MOST_SWEEPS, usual=4)
 
 
-@formula("live-emittances")
+@formula("live-emittances", internal=True)
 def live_emittances3(signed: Vector3, live: Vector3) -> Vector:
     """The emittances from the signed ones. `live` is 0 for a cold plane, and 1 for the others."""
     return Vector(*(abs(each) * factor for each, factor in zip(signed, live, strict=True)))

@@ -105,7 +105,7 @@ def best_of(totals: Sequence[Scalar]) -> tuple[Vector, Scalar]:
     return planes, best
 
 
-@formula("mode-keys")
+@formula("mode-keys", internal=True)
 def mode_keys3(emittances: Vector3, shares: Matrix3, sign: Real) -> Vector:
     """A key for each of three modes, by which to sort them.
 
@@ -161,14 +161,14 @@ def sorted_by(keys: Vector, items: list[Vector]) -> list[Vector]:
     return [Vector(*row.entries[1:]) for row in rows]
 
 
-@formula("sorted-emittances")
+@formula("sorted-emittances", internal=True)
 def sorted_emittances2(emittances: Vector2, sign: Real) -> Vector:
     """Ascending for a positive `sign`, descending for a negative one, and as they are for 0."""
     first, second = emittances
     return where(let("exchange", sign * (first - second) > 0), Vector(second, first), emittances)
 
 
-@formula("sorted-emittances")
+@formula("sorted-emittances", internal=True)
 def sorted_emittances3(emittances: Vector3, keys: Vector3) -> Vector:
     """Three emittances, in the order of their keys."""
     return Vector(*(each[0] for each in sorted_by(keys, [Vector(e) for e in emittances])))
@@ -199,7 +199,7 @@ def sorted_emittances(a: Vector2, s: Real, b: Vector3, k: Vector3) -> Statements
         yield Equation(found, Vector(*(b[j] for j in order)), given=conditions)
 
 
-@formula("sorted-factor")
+@formula("sorted-factor", internal=True)
 def sorted_factor6(f: Matrix6, signed: Vector3, keys: Vector3) -> SortedFactor:
     """A factor and its signed emittances, with the modes in the order of their keys."""
     modes = [Vector(signed[k], *f.columns[2 * k], *f.columns[2 * k + 1]) for k in range(3)]

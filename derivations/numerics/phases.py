@@ -117,7 +117,7 @@ def mode_order(epsilon: Vector2, m: Matrix4, s: Real) -> Statements:
     yield from is_in_phase(n)
 
 
-@formula("normalized-factor")
+@formula("normalized-factor", internal=True)
 def normalized_factor6(f: Matrix6, signed: Vector3) -> NormalForm:
     """The emittances and N, from a factor whose K = Fᵀ γ F has only the entries `signed`.
 

@@ -111,37 +111,37 @@ def is_a_beam(z: Matrix, tolerance: Scalar) -> Scalar:
     return let("regular", And(is_symmetric(z, tolerance), *tests))
 
 
-@formula("screening", tested=TESTED)
+@formula("screening", tested=TESTED, internal=True)
 def definite_beam2(z: Matrix2, tolerance: Positive) -> Screened:
     """The symmetric part, and whether it is plainly a positive-definite beam."""
     return Screened(symmetric_part(z), passes(z, tolerance))
 
 
-@formula("screening", tested=TESTED)
+@formula("screening", tested=TESTED, internal=True)
 def definite_beam4(z: Matrix4, tolerance: Positive) -> Screened:
     """The symmetric part, and whether it is plainly a positive-definite beam."""
     return Screened(symmetric_part(z), passes(z, tolerance))
 
 
-@formula("screening", tested=TESTED)
+@formula("screening", tested=TESTED, internal=True)
 def definite_beam6(z: Matrix6, tolerance: Positive) -> Screened:
     """The symmetric part, and whether it is plainly a positive-definite beam."""
     return Screened(symmetric_part(z), passes(z, tolerance))
 
 
-@formula("screening", tested=TESTED)
+@formula("screening", tested=TESTED, internal=True)
 def any_beam2(z: Matrix2, tolerance: Positive) -> Screened:
     """The symmetric part, and whether it is plainly a beam, which may be singular."""
     return Screened(symmetric_part(z), is_a_beam(z, tolerance))
 
 
-@formula("screening", tested=TESTED)
+@formula("screening", tested=TESTED, internal=True)
 def any_beam4(z: Matrix4, tolerance: Positive) -> Screened:
     """The symmetric part, and whether it is plainly a beam, which may be singular."""
     return Screened(symmetric_part(z), is_a_beam(z, tolerance))
 
 
-@formula("screening", tested=TESTED)
+@formula("screening", tested=TESTED, internal=True)
 def any_beam6(z: Matrix6, tolerance: Positive) -> Screened:
     """The symmetric part, and whether it is plainly a beam, which may be singular."""
     return Screened(symmetric_part(z), is_a_beam(z, tolerance))
@@ -174,7 +174,7 @@ def is_cold(z: Matrix, plane: int) -> Scalar:
     return let(f"cold{plane + 1}", Or(*(z[k, k] <= 0 for k in (2 * plane, 2 * plane + 1))))
 
 
-@formula("cold-planes", tested=TESTED)
+@formula("cold-planes", tested=TESTED, internal=True)
 def live_planes6(z: Matrix6, tolerance: Positive) -> LivePlanes:
     """The symmetric part, with the unit beam in each cold plane: one with a variance of 0.
 

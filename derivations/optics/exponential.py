@@ -86,7 +86,7 @@ def root_of(z: Scalar) -> tuple[Scalar, Scalar]:
     return tiny, let("x", written_like(sqrt(abs(z)), sqrt(guarded(abs(z), when=tiny, use=1))), "x")
 
 
-@formula("exponential-weights", tested={"tiny": ACCURATE})
+@formula("exponential-weights", tested={"tiny": ACCURATE}, internal=True)
 def exponential_weights(z: Real) -> Weights:
     """cosh √z and sinh √z / √z, for either sign of z."""
     tiny, x = root_of(z)

@@ -62,7 +62,7 @@ def sine_of(c: Scalar) -> tuple[Scalar, Scalar, Scalar]:
     return near_one, safe, let("sine", sqrt(abs(1 - safe) * (1 + safe)), "s")
 
 
-@formula("angle-over-sine", tested={"at_one": ACCURATE})
+@formula("angle-over-sine", tested={"at_one": ACCURATE}, internal=True)
 def angle_over_sine(c: Real) -> Scalar:
     """θ/sin θ where c = cos θ, and χ/sinh χ where c = cosh χ, for c > −1."""
     near_one, safe, sine = sine_of(c)

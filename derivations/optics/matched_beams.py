@@ -41,19 +41,19 @@ def beam_of(n: Matrix, emittances: Vector) -> Screened:
     return Screened(sigma, let("regular", And(let("in_range", sigma.trace() < LARGEST), *tests)))
 
 
-@formula("beam-of-modes", tested={"regular": FLAGS})
+@formula("beam-of-modes", tested={"regular": FLAGS}, internal=True)
 def beam_of_modes2(n: Matrix2, emittances: Vector1) -> Screened:
     """N Σ̃ Nᵀ, and whether that is plainly a beam."""
     return beam_of(n, emittances)
 
 
-@formula("beam-of-modes", tested={"regular": FLAGS})
+@formula("beam-of-modes", tested={"regular": FLAGS}, internal=True)
 def beam_of_modes4(n: Matrix4, emittances: Vector2) -> Screened:
     """N Σ̃ Nᵀ, and whether that is plainly a beam."""
     return beam_of(n, emittances)
 
 
-@formula("beam-of-modes", tested={"regular": FLAGS})
+@formula("beam-of-modes", tested={"regular": FLAGS}, internal=True)
 def beam_of_modes6(n: Matrix6, emittances: Vector3) -> Screened:
     """N Σ̃ Nᵀ, and whether that is plainly a beam."""
     return beam_of(n, emittances)
@@ -100,7 +100,7 @@ def with_emittances(modes: MapModes, beam: Callable[..., Screened], emittances: 
     return Screened(sigma, modes.regular & is_a_beam)
 
 
-@formula("mode-dispersion")
+@formula("mode-dispersion", internal=True)
 def mode_dispersion(mode: Mode) -> Vector:
     """The transverse coordinates at l = 0 and δ = 1, from the longitudinal columns of N."""
     (u, v), area = mode.columns, let("area", block(mode, 2, 0).det(), shown=True)

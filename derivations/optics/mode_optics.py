@@ -69,7 +69,7 @@ class BeamEdwardsTeng(NamedTuple):
     regular: Scalar
 
 
-@formula("mode-tests", tested={"result": OPEN_MODES})
+@formula("mode-tests", tested={"result": OPEN_MODES}, internal=True)
 def modes_are_fixed(
     first: Positive, second: Positive, overlap: Real, tolerance: Positive
 ) -> Scalar:
@@ -81,7 +81,11 @@ def modes_are_fixed(
     return Or(differ, let("apart", overlap <= (1000 * ROUNDING) ** 2))
 
 
-@formula("mode-tests", tested={"result": "tests/beam/test_twiss.py::test_a_mode_without_a_plane"})
+@formula(
+    "mode-tests",
+    tested={"result": "tests/beam/test_twiss.py::test_a_mode_without_a_plane"},
+    internal=True,
+)
 def modes_have_planes4(n: Matrix4) -> Scalar:
     """Whether each mode has a positive share in its own plane."""
     return block(n, 0, 0).det() > LEAST_SHARE
@@ -126,19 +130,19 @@ def table(z: Matrix, emittances: Vector, n: Matrix, tolerance: Scalar) -> Table:
     return Table(beta, alpha, gamma, projected, coupling, And(*tests))
 
 
-@formula("twiss-table", tested={"fixed": FLAGS})
+@formula("twiss-table", tested={"fixed": FLAGS}, internal=True)
 def twiss_table2(z: Matrix2, emittances: Vector1, n: Matrix2, tolerance: Positive) -> Table:
     """Mais and Ripken's functions by plane and mode, from a beam and its normal form."""
     return table(z, emittances, n, tolerance)
 
 
-@formula("twiss-table", tested={"fixed": OPEN_MODES})
+@formula("twiss-table", tested={"fixed": OPEN_MODES}, internal=True)
 def twiss_table4(z: Matrix4, emittances: Vector2, n: Matrix4, tolerance: Positive) -> Table:
     """Mais and Ripken's functions by plane and mode, from a beam and its normal form."""
     return table(z, emittances, n, tolerance)
 
 
-@formula("twiss-table", tested={"fixed": OPEN_MODES})
+@formula("twiss-table", tested={"fixed": OPEN_MODES}, internal=True)
 def twiss_table6(z: Matrix6, emittances: Vector3, n: Matrix6, tolerance: Positive) -> Table:
     """Mais and Ripken's functions by plane and mode, from a beam and its normal form."""
     return table(z, emittances, n, tolerance)

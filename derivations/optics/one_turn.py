@@ -74,7 +74,7 @@ def courant_snyder(m: Matrix2) -> Plane:
     return Plane(c, s, let("a", Matrix([[root, 0], [-h / (s * root), 1 / root]]), "A"))
 
 
-@formula("tune-and-damping")
+@formula("tune-and-damping", internal=True)
 def tune_and_damping(c: Real, s: Real) -> Turn:
     """Q in [0, 1) and d, with c + i s = exp(2π i Q − d)."""
     turns = let("turns", atan2(s, c) / (2 * pi), shown=True)
@@ -89,7 +89,7 @@ def split_cosines(m: Matrix) -> tuple[Scalar, Matrix, Scalar]:
     return a, w, let("shift", where(w[0, 0] < 0, -root, root), "r")
 
 
-@formula("decoupling-frame")
+@formula("decoupling-frame", internal=True)
 def decoupling_frame4(m: Matrix4) -> Matrix:
     """The symplectic T that takes each plane to the mode that lives most in it."""
     _, w, shift = split_cosines(m)

@@ -100,19 +100,19 @@ def planes_of(z: Matrix, tolerance: Scalar) -> Planes:
     return Planes(emittances, beta, alpha, gamma, And(*tests))
 
 
-@formula("planes", tested=TESTED)
+@formula("planes", tested=TESTED, internal=True)
 def planes2(z: Matrix2, tolerance: Positive) -> Planes:
     """`plane_optics` of the symmetric part, and whether that result can be trusted."""
     return planes_of(z, tolerance)
 
 
-@formula("planes", tested=TESTED)
+@formula("planes", tested=TESTED, internal=True)
 def planes4(z: Matrix4, tolerance: Positive) -> Planes:
     """`plane_optics` of each plane of the symmetric part, and whether that can be trusted."""
     return planes_of(z, tolerance)
 
 
-@formula("planes", tested=TESTED)
+@formula("planes", tested=TESTED, internal=True)
 def planes6(z: Matrix6, tolerance: Positive) -> Planes:
     """`plane_optics` of each plane of the symmetric part, and whether that can be trusted."""
     return planes_of(z, tolerance)

@@ -76,7 +76,7 @@ def gradient(m: Matrix6, delta: Symmetric6) -> Statements:
         yield Equation((m @ delta @ m.T).take(own, own).trace() / 2, (g @ delta).trace())
 
 
-@formula("emittance-pair", "emittance-second-order")
+@formula("emittance-pair", "emittance-second-order", internal=True)
 def emittance_repulsion(mixing: Real, own: Positive, other: Positive) -> Scalar:
     """The second-order shift of the emittance `own`, away from an `other` that it is mixed with.
 
@@ -85,7 +85,7 @@ def emittance_repulsion(mixing: Real, own: Positive, other: Positive) -> Scalar:
     return mixing / (own - other)
 
 
-@formula("emittance-pair", "emittance-second-order")
+@formula("emittance-pair", "emittance-second-order", internal=True)
 def emittance_squeeze(squeezing: Real, own: Positive, other: Positive) -> Scalar:
     """The second-order shift of the emittance `own` by a squeeze with an `other`, or with itself.
 

@@ -85,7 +85,7 @@ class Factors(NamedTuple):
     regular: Scalar
 
 
-@formula("half-angle")
+@formula("half-angle", internal=True)
 def half_angle(v: Vector2) -> Vector:
     """The cosine and the sine of half the angle of v⃗, which is taken in [−π/2, 3π/2]."""
     x, y = let("v", guarded(v, when=dot(v, v) < ROUNDING**4, use=axis(1, 2)))
@@ -110,7 +110,7 @@ def longest_quaternion(r: Dirac) -> tuple[Dirac, Vector]:
     return c + gamma1 * s, let("longest", c * p + s * q, "p")
 
 
-@formula("nearest-rotation")
+@formula("nearest-rotation", internal=True)
 def nearest_rotation(r: General) -> Dirac:
     """The rotation O of the polar decomposition of a symplectic R."""
     phase, p = longest_quaternion(r)
@@ -151,7 +151,7 @@ def steps_to_axes(sigma: Dirac) -> list[Step]:
     return steps
 
 
-@formula("boost-axes")
+@formula("boost-axes", internal=True)
 def boost_axes(sigma: Beam) -> Axes:
     """The rotation L that leaves Lᵀ Σ L with Σ⃗² along axis 2 and Σ⃗³ along 3, and their lengths."""
     (phase, _), (first, _), (second, _), (third, b) = steps_to_axes(sigma)

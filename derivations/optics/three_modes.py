@@ -104,13 +104,13 @@ def roots(mean: Scalar, radius: Scalar, angle: Scalar) -> Vector:
     return let("c", Vector(mean + 2 * u, mean - u + v, mean - u - v))
 
 
-@formula("three-cosines")
+@formula("three-cosines", internal=True)
 def three_cosines(m: Matrix6) -> Vector:
     """The cosines of the phase advances of a stable 6×6 map, descending."""
     return roots(*viete(even_half(m)))
 
 
-@formula("mode-shares")
+@formula("mode-shares", internal=True)
 def mode_shares(m: Matrix6, cosines: Vector3) -> Matrix:
     """The share of the mode with each of these cosines (column) in each plane (row)."""
     e, c = even_half(m), cosines
@@ -126,7 +126,7 @@ def in_order(cosines: Vector, order: tuple[int, ...]) -> Vector:
     return Vector(*(cosines[k] for k in order))
 
 
-@formula("best-order")
+@formula("best-order", internal=True)
 def best_order(shares: Matrix3, cosines: Vector3) -> Vector:
     """The cosines of the modes, in the order that gives the planes the largest sum of shares."""
     chosen = in_order(cosines, ORDERS[-1])
@@ -136,7 +136,7 @@ def best_order(shares: Matrix3, cosines: Vector3) -> Vector:
     return chosen
 
 
-@formula("decoupling-frame-6")
+@formula("decoupling-frame-6", internal=True)
 def decoupling_frame6(m: Matrix6, cosines: Vector3) -> Matrix:
     """T, whose columns span the modes with these cosines. Its diagonal blocks are numbers."""
     e = even_half(m)
@@ -160,7 +160,7 @@ def as_frame(t: Matrix) -> Matrix:
     return written_as(Notation(r"\boldsymbol{T}_{0}"), frame)
 
 
-@formula("rayleigh-cosines")
+@formula("rayleigh-cosines", internal=True)
 def rayleigh_cosines(m: Matrix6, t: Matrix6) -> Vector:
     """The numbers on the diagonal of T̄ E T. An error in T enters them squared."""
     t = as_frame(t)
@@ -168,7 +168,7 @@ def rayleigh_cosines(m: Matrix6, t: Matrix6) -> Vector:
     return let("c", Vector(*(quotients[2 * k, 2 * k] for k in PLANES)))
 
 
-@formula("modes-in-frame", tested=TESTED)
+@formula("modes-in-frame", tested=TESTED, internal=True)
 def modes_in_frame6(m: Matrix6, t: Matrix6, tolerance: Real) -> MapModes:
     """The tunes, the damping and N from the frame T, and whether they can be trusted."""
     t = as_frame(t)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import generated
+from ..generated import matched_beams_formulas
 from .careful.causes import Causes
 from .careful.defects import LARGEST_DEFECT, check_ring_map, has_delta_first, rf_is_off
 from .engine import dask
@@ -175,7 +176,7 @@ def _optics(
     dispersion: Floats = np.zeros((len(r), 4))
     if r.shape[-1] == 6:
         mode = np.where(exchanged[:, None, None], n[:, _EXCHANGED, 4:], n[:, :, 4:])
-        dispersion = generated.mode_dispersion(mode)
+        dispersion = matched_beams_formulas.mode_dispersion(mode)
     return [*generated.mais_ripken(blocks), angles, shares[:, own, own], dispersion, causes]
 
 

@@ -42,7 +42,7 @@ def emit(
         proofs = [claims[id] for id in formula.proved_by]
         remarks = list(_remarks(formula, proofs, gaps.get(formula, ())))
         try:
-            return Function(compile_formula(formula), proofs, remarks)
+            return Function(compile_formula(formula), proofs, remarks, formula.is_internal)
         except Exception as error:
             raise explain(error, formula.function) from error
 

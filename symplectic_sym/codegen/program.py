@@ -44,7 +44,7 @@ class Program:
     # What a routine is asked, too.
     parts = ()
     depth = 0
-    has_loop = is_internal = False
+    has_loop = False
     needs_library = True
 
 

@@ -46,6 +46,7 @@ class Function:
     program: Program | Routine
     claims: list[Claim]
     remarks: Sequence[str] = ()
+    is_internal: bool = False
 
     @property
     def evidence(self) -> str:

@@ -113,7 +113,6 @@ class Routine:
     steps: list[Call | Loop | Logic]
     returned: list[Value]
     fields: list[str]
-    is_internal: bool
 
     @property
     def calls(self) -> list[Call]:
@@ -163,7 +162,6 @@ def compile_procedure(procedure: Procedure[Any, Any], compile_part: Compile) -> 
         steps=tracer.steps,
         returned=list(results.values()),
         fields=list(results),
-        is_internal=procedure.is_internal,
     )
     _name_values(routine)
     return routine

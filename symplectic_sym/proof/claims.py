@@ -129,7 +129,10 @@ def claim(
 
 
 class Formula(Generic[P, R]):
-    """A function that becomes generated code, once the claims that call it are proved."""
+    """A function that becomes generated code, once the claims that call it are proved.
+
+    An `internal` one stays in its module, and is left out of the package's names.
+    """
 
     def __init__(
         self,
@@ -138,6 +141,8 @@ class Formula(Generic[P, R]):
         name: str,
         location: Location,
         tested: Mapping[str, str] | None = None,
+        *,
+        internal: bool = False,
     ) -> None:
         functools.update_wrapper(self, function)
         self.function = function
@@ -145,6 +150,7 @@ class Formula(Generic[P, R]):
         self.name = name
         self.location = location
         self.tested = dict(tested or {})
+        self.is_internal = internal
 
     @property
     def signature(self) -> str:
@@ -166,12 +172,13 @@ INTERCEPTOR: ContextVar[Callable[..., Any] | None] = ContextVar("interceptor", d
 
 
 def formula(
-    *proved_by: str, name: str = "", tested: Mapping[str, str] | None = None
+    *proved_by: str, name: str = "", tested: Mapping[str, str] | None = None, internal: bool = False
 ) -> Callable[[Callable[P, R]], Formula[P, R]]:
     """Declare a formula, with the ids of the claims that prove it. Each of them must call it.
 
     It returns a scalar, vector, matrix, algebra element or condition, or a named tuple of these.
-    The generated function has its name, or the given `name`.
+    The generated function has its name, or the given `name`. If it is `internal`, the package does
+    not export it.
 
     A flag or a threshold that is about rounding has no proof. `tested` maps its name, as an
     output or in a `let`, to the test that fails when it is inverted.
@@ -185,7 +192,9 @@ def formula(
         raise DerivationError('name the test of each flag: tested={"flag": "a test"}', location)
 
     def declare(function: Callable[P, R]) -> Formula[P, R]:
-        declared = Formula(function, proved_by, name or function.__name__, location, tested)
+        declared = Formula(
+            function, proved_by, name or function.__name__, location, tested, internal=internal
+        )
         if not (declared.name.isidentifier() and declared.name.isascii()) or keyword.iskeyword(
             declared.name
         ):

@@ -10,20 +10,14 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
 
 from .claims import Formula, note_in_module
-from .errors import DerivationError, Location, caller
+from .errors import DerivationError, caller
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 
 class Procedure(Formula[P, R]):
-    """It becomes one generated function. An `internal` one is left out of the package's list."""
-
-    def __init__(
-        self, function: Callable[P, R], name: str, location: Location, *, internal: bool
-    ) -> None:
-        super().__init__(function, (), name, location)
-        self.is_internal = internal
+    """It becomes one generated function."""
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         if not any(hasattr(each, "stand_in_call") for each in (*args, *kwargs.values())):
@@ -43,7 +37,7 @@ def procedure(
     location = caller(1)
 
     def declare(function: Callable[P, R]) -> Procedure[P, R]:
-        declared = Procedure(function, name or function.__name__, location, internal=internal)
+        declared = Procedure(function, (), name or function.__name__, location, internal=internal)
         if not re.fullmatch(r"[A-Za-z_]\w*", declared.name, re.ASCII):
             raise DerivationError(f"the name {declared.name!r} is no identifier", location)
         return note_in_module(declared)

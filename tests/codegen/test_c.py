@@ -5,7 +5,6 @@ import json
 import re
 import shutil
 import subprocess
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,6 @@ import pytest
 import sympy
 
 import symplectic_sym as ss
-from symplectic_sym import generated
 from symplectic_sym.codegen.driver import generate
 from symplectic_sym.codegen.program import compile_formula
 from symplectic_sym.codegen.syntaxes import C
@@ -33,12 +31,6 @@ HARD_BEAMS = {
     name: beam
     for name, beam in json.loads((ROOT / "tests/data/hard_beams.json").read_text()).items()
     if beam["valid"] and len(beam["sigma"]) == 4 and min(beam["eigen_emittances"]) > 0
-}
-
-FUNCTIONS = {
-    name: function
-    for path in Path(generated.__file__).parent.glob("*_formulas.py")
-    for name, function in vars(import_module(f"{generated.__name__}.{path.stem}")).items()
 }
 
 
@@ -98,7 +90,7 @@ def test_a_header_needs_math_h_alone(folder):
     ]
 
 
-def test_every_formula_agrees_with_python(call):
+def test_every_formula_agrees_with_python(call, functions):
     random = np.random.default_rng(0)
 
     def argument(shape):
@@ -108,7 +100,7 @@ def test_every_formula_agrees_with_python(call):
 
     for formula in load().formulas:
         arguments = [argument(array.shape) for array in call.programs[formula.name].inputs]
-        in_python = FUNCTIONS[formula.name].kernel.engine("numpy")(*arguments)
+        in_python = functions[formula.name].kernel.engine("numpy")(*arguments)
         for ours, theirs in zip(call(formula.name, *arguments), in_python, strict=True):
             np.testing.assert_allclose(ours, theirs, rtol=1e-11, atol=1e-13, err_msg=formula.name)
 

@@ -28,12 +28,12 @@ def benign(shape):
 
 
 @pytest.mark.parametrize(("name", "flag"), [each[:2] for each in DECLARED if each[2] == FLAGS])
-def test_a_flag_is_true_for_the_unit_matrix_and_false_for_nan(name, flag):
+def test_a_flag_is_true_for_the_unit_matrix_and_false_for_nan(name, flag, functions):
     """A flag is a conjunction, so the first fails if any part of it is inverted."""
     kinds = parameters(FORMULAS[name].function).values()
     stacks = [np.stack([benign(kind.shape), np.full(kind.shape, np.nan)]) for kind in kinds]
     with np.errstate(all="ignore"):
-        results = getattr(generated, name)(*stacks)
+        results = functions[name](*stacks)
     names = [each.name for each in compile_formula(FORMULAS[name]).outputs]
     assert_array_equal(results[names.index(flag)] if len(names) > 1 else results, [True, False])
 

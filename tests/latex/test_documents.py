@@ -99,7 +99,7 @@ def test_the_handbook_has_every_claim_with_its_verdict_and_every_function(ours, 
         is_erratum = result.verdict in ("refuted", "conditional")
         assert (rf"\label{{erratum:{result.claim.id}}}" in handbook) == is_erratum
     index = handbook[handbook.index("Generated functions") :]
-    public = (each for each in derivations.formulas if not getattr(each, "is_internal", False))
+    public = (each for each in derivations.formulas if each.proved_by or not each.is_internal)
     assert all(code(formula.name) in index for formula in public)
     assert re.findall(r"\\part\{(.*)\}", handbook)[:2] == ["Phase space", "Clifford algebras"]
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ... import generated
+from ...generated import mode_optics_formulas
 from ..engine.arguments import EPSILON, Allowance, Floats, Order
 from ..engine.conventions import blocks_of, symplectic_inverse
 from .causes import Causes
@@ -72,7 +73,7 @@ def match(order: Order, sigma: Floats, target: Floats, allowance: Allowance) -> 
 
     def are_fixed(emittances: Floats, overlap: Any) -> Any:
         sizes = emittances[:, :, None]
-        return generated.modes_are_fixed(sizes, sizes.mT, overlap, allowance.tolerance)
+        return mode_optics_formulas.modes_are_fixed(sizes, sizes.mT, overlap, allowance.tolerance)
 
     beta, _, gamma = generated.mais_ripken(blocks_of(t))
     overlap = beta.mT @ gamma

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ... import generated
+from ...generated import mode_optics_formulas
 from ..engine.arguments import Allowance, Array, Floats, Order
 from ..engine.conventions import blocks_of, symplectic_inverse
 from .causes import Causes
@@ -54,7 +55,7 @@ def edwards_teng_of(emittances: Floats, n: Floats, causes: Causes | None = None)
     causes, is_empty = causes or Causes(len(n)), emittances == 0
     n = _completed(n, is_empty)
     causes.add(
-        ~generated.modes_have_planes4(n),
+        ~mode_optics_formulas.modes_have_planes4(n),
         "in this order the first mode has no positive share in the x plane, and so there are no "
         'Edwards–Teng parameters; use order="plane", or `twiss`',
     )
@@ -79,6 +80,8 @@ def _ellipses(emittances: Floats, n: Floats, causes: Causes, allowance: Allowanc
     )
     beta, alpha, gamma = generated.mais_ripken(blocks_of(n))
     overlap, sizes = beta.mT @ gamma, emittances[:, :, None]
-    fixed = generated.modes_are_fixed(sizes, sizes.mT, overlap + overlap.mT, allowance.tolerance)
+    fixed = mode_optics_formulas.modes_are_fixed(
+        sizes, sizes.mT, overlap + overlap.mT, allowance.tolerance
+    )
     causes.warn(np.triu(~fixed & (sizes > 0), 1).any(axis=(1, 2)), OPEN_MODES)
     return [beta, alpha, gamma]

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import generated
+from ...generated import sensitivity_formulas
 from ..engine.arguments import Floats
 
 Modes: TypeAlias = NDArray[np.complex128]
@@ -99,9 +100,11 @@ def propagate(modes: Modes, emittances: Floats, errors: Independent | Correlated
     mixing[:, np.arange(planes), np.arange(planes)] = 0
 
     own, other = emittances[:, :, None], emittances[:, None, :]
-    repulsion = np.where(mixing > 0, generated.emittance_repulsion(mixing * other, own, other), 0)
+    repulsion = np.where(
+        mixing > 0, sensitivity_formulas.emittance_repulsion(mixing * other, own, other), 0
+    )
     terms = np.concatenate(
-        [repulsion, generated.emittance_squeeze(squeezing * other, own, other)], 2
+        [repulsion, sensitivity_formulas.emittance_squeeze(squeezing * other, own, other)], 2
     )
 
     exchange = own * bars[:, :, None] + other * bars[:, None, :]

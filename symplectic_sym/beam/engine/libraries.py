@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ... import generated
+from ...generated import screening_formulas
 from ...generated._arrays import NOT_CONCRETE, as_foreign, foreign_namespace, is_in_phase_space
 from ..errors import BeamError, warn
 from .arguments import Array
@@ -21,7 +21,11 @@ from .conventions import from_xpxp, to_xpxp
 if TYPE_CHECKING:
     from .road import Road
 
-_IS_A_BEAM = {2: generated.any_beam2, 4: generated.any_beam4, 6: generated.any_beam6}
+_IS_A_BEAM = {
+    2: screening_formulas.any_beam2,
+    4: screening_formulas.any_beam4,
+    6: screening_formulas.any_beam6,
+}
 
 
 class Policy(NamedTuple):
