@@ -11,6 +11,7 @@ from symplectic_sym.algebra.dirac import Dirac, gamma, gamma1, gamma2, gamma3, z
 from symplectic_sym.algebra.kinds import Beam, General, Skew
 from symplectic_sym.proof import Equation, Statements, claim, formula
 
+from ..notation import described, written_like
 from .abbreviations import transport, w
 
 
@@ -77,6 +78,15 @@ def skew_of_z(z: General) -> Statements:
     return Equation(transport(z, gamma1), skew_of_general(z))
 
 
+def a_of_sigma(sigma: Beam) -> Dirac:
+    """A for print, where its components stand once."""
+    return described("A", skew_of_symmetric(sigma), "Σ γ¹ Σ, in the components of `a-of-sigma`")
+
+
+def a_of_z(z: General) -> Dirac:
+    return described("A", skew_of_general(z), "Z γ¹ Zᵀ, in the components of `a-of-z`")
+
+
 @formula("det-polynomial")
 def det_symmetric(sigma: Beam) -> Scalar:
     """The determinant of a symmetric matrix, from the components of A = Σ γ¹ Σ."""
@@ -92,8 +102,10 @@ def det_general(z: General) -> Scalar:
 @claim("det-polynomial", "5.1, (5.3), (5.4)")
 def determinant(sigma: Beam, z: General) -> Statements:
     """The determinant, sign included, is a quadratic form in the components of A."""
-    yield Equation(sigma.matrix.det(), det_symmetric(sigma))
-    yield Equation(z.matrix.det(), det_general(z))
+    yield Equation(
+        sigma.matrix.det(), written_like(pfaffian(a_of_sigma(sigma)), det_symmetric(sigma))
+    )
+    yield Equation(z.matrix.det(), written_like(pfaffian(a_of_z(z)), det_general(z)))
 
 
 @claim("det-square-root", "5.1, (5.3), (5.4)")
@@ -137,5 +149,7 @@ def inverse_general(z: General) -> Dirac:
 @claim("inverse-general", "5.1, (5.6), (5.7)")
 def inverse(sigma: Beam, z: General) -> Statements:
     """The inverse of an invertible matrix follows from that of A."""
-    yield Equation(sigma * inverse_symmetric(sigma), 1)
-    yield Equation(z * inverse_general(z), 1)
+    cases = (sigma, sigma, a_of_sigma, inverse_symmetric), (z, z.T, a_of_z, inverse_general)
+    for m, transposed, skew, inverted in cases:
+        shown = gamma1 * transposed * called("A^{-1}", inverse_skew(skew(m)))
+        yield Equation(m * written_like(shown, inverted(m)), 1)

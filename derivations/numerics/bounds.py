@@ -128,6 +128,6 @@ def equal_emittances(sigma: Symmetric4) -> Statements:
     yield Equation(product, 0, given=[dot(a, a) <= 0], witness=[(sigma, 1)])
     r = called("R", blocks(Matrix([[4, 0], [3, 1]]) / 2, Matrix([[1, 0], [-5, 1]])))
     emittances, n = normal_form4(9 * r @ r.T)
-    note = "The normal form of the example has the emittances e⃗ and the matrix N."
-    yield Equation(described("e", emittances), Vector(9, 9), note=note)
+    note = "The normal form of the example has the emittances n⃗ and the matrix N."
+    yield Equation(described("n", emittances), Vector(9, 9), note=note)
     yield Equation(described("N", n), r)

@@ -120,11 +120,13 @@ def power_series(coefficients: list[Scalar], a: Scalar, d: Scalar) -> tuple[Scal
     return x, y
 
 
-def series_holds(coefficients: list[Scalar], term: str, a: Scalar, w: Scalar) -> Equation:
+def series_holds(
+    coefficients: list[Scalar], term: str, a: Scalar, w: Scalar, letter: str = "h"
+) -> Equation:
     """`power_series` gives Σ cₙ (a + w)ⁿ if d = w². `term` is the LaTeX of cₙ."""
     meaning = "what Horner's scheme gives for the sum beside them, with d = w²"
     x, y = (
-        described(f"h_{{{k}}}", h, meaning)
+        described(f"{letter}_{{{k}}}", h, meaning)
         for k, h in enumerate(power_series(coefficients, a, w**2))
     )
     series = sum(c * (a + w) ** n for n, c in enumerate(coefficients))

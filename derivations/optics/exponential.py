@@ -180,8 +180,8 @@ def weights(z: Real) -> Statements:
 @claim("exponential-series", "the group")
 def series(a: Real, w: Real) -> Statements:
     """Near a nilpotent generator, C and S of G² = a + W are their Taylor polynomials."""
-    yield series_holds(SERIES[0], r"\frac{1}{(2n)!}", a, w)
-    yield series_holds(SERIES[1], r"\frac{1}{(2n + 1)!}", a, w)
+    yield series_holds(SERIES[0], r"\frac{1}{(2n)!}", a, w, "C")
+    yield series_holds(SERIES[1], r"\frac{1}{(2n + 1)!}", a, w, "S")
 
 
 @claim("exponential-2", "the group")
