@@ -10,8 +10,9 @@ EXTRAS_dev := dev
 EXTRAS_bench := bench
 # Quick where nothing changed. Without a compiler it says so, and the NumPy engine serves.
 COMPILE = $(BIN)/python -m symplectic_sym._compiling
+PYTEST = $(BIN)/pytest -q --numprocesses auto --maxprocesses 4
 
-.PHONY: all verify generate latex pdf test lint bench accuracy clean
+.PHONY: all verify generate latex pdf test test-slow lint bench accuracy clean
 
 all: $(VENV)/.has-main
 	@echo "Proving every claim, then writing the code, the handbook and the errata"
@@ -39,7 +40,11 @@ pdf:
 
 test: $(VENV)/.has-dev
 	@$(COMPILE)
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) --dist loadfile -m 'not slow'
+
+test-slow: $(VENV)/.has-dev
+	@$(COMPILE)
+	$(PYTEST) -m slow
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

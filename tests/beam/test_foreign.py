@@ -102,6 +102,7 @@ def test_single_precision(function):
     assert_allclose(tiny, [[1e-20, 3e-20], [2e-20, 1e-20]], 1e-4)
 
 
+@pytest.mark.slow
 def test_a_6d_beam_under_jit_vmap_and_grad(random):
     sigma = 1e6 * beams.ordinary(3, 3)
     # With x and z alone coupled, one sweep finds N, but not its derivative.

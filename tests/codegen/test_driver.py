@@ -53,6 +53,7 @@ def folder(tmp_path_factory, rotors, awkward):
     return folder
 
 
+@pytest.mark.slow
 def test_output_is_the_same_for_every_hash_seed():
     sources = (
         "examples/rotors.py",

@@ -105,6 +105,7 @@ def fact_mutants(fact, factor):
         yield Fact(fact.what, fact.computed, Span([first * factor + others[0], *others[1:]]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mutation", FACTORS)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_mutants_are_rejected(results, family, mutation):
