@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-DIGEST = "b662caf4398dae90"
+DIGEST = "e6bd29b238876f80"
 
 
 def load(name: str, digest: str = DIGEST) -> Any:

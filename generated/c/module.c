@@ -600,7 +600,7 @@ static PyObject *shortcut(PyObject *module, PyObject *const *args, Py_ssize_t gi
 }
 
 static PyMethodDef methods[] = {
-    {"ufunc", make_ufunc, METH_VARARGS, "ufunc(name, signature, bits of wanted results, xxpp, many)"},
+    {"ufunc", make_ufunc, METH_VARARGS, "ufunc(name, signature, wanted bits, xxpp, many)"},
     {"shortcut", (PyCFunction)(void (*)(void))shortcut, METH_FASTCALL, NULL},
     {0},
 };

@@ -15,7 +15,7 @@ SS_INLINE SS_vector interleaved(SS_vector a, int i, SS_vector b, int j)
     return (SS_vector)SS_BY_LANE(MIXED);
 }
 
-/* A vector from or to pairs that are `gap` bytes apart. Compilers find slower ways by themselves. */
+/* A vector from or to pairs that are `gap` bytes apart. Compilers choose slower shuffles. */
 #if defined(__AVX2__) && (SS_LANES == 4 || defined(__AVX512F__))
 SS_INLINE __m256d two_pairs_at(const char *place, int gap)
 {

@@ -3,6 +3,7 @@
 import _thread
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -84,7 +85,10 @@ def test_threads_keep_to_the_limit(limit, most, monkeypatch):
     assert (done == 1).all() and len(threads) <= most and threading.active_count() == before
 
 
-def test_an_interrupt_ends_the_work_between_two_parts():
+def test_an_interrupt_ends_the_work_between_two_parts(request):
+    # A shell starts its background jobs with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     parts = []
 
     def task(rows):
