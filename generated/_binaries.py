@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-DIGEST = "e6bd29b238876f80"
+DIGEST = "9282bc7ded4f9f07"
 
 
 def load(name: str, digest: str = DIGEST) -> Any:

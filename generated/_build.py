@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-DIGEST = "e6bd29b238876f80"
+DIGEST = "9282bc7ded4f9f07"
 SOURCES = Path(__file__).resolve().parent / "c"
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 

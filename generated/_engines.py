@@ -244,7 +244,8 @@ def _taken(stack: Array, rows: Array) -> Array:
 def in_parts(task: Callable[[slice], None], count: int, work: float) -> None:
     """Call `task` on parts of `range(count)`, on threads if each item's `work` is worth that.
 
-    No thread outlives the call, so a process can fork afterwards.
+    No thread outlives a call that returns, so a process can fork afterwards. After Ctrl-C or an
+    error, no further part is begun.
     """
     threads = min(count, int(count * work / _WORK_PER_THREAD))
     threads = min(threads, most_threads()) if threads > 1 else 1
@@ -266,6 +267,8 @@ def in_parts(task: Callable[[slice], None], count: int, work: float) -> None:
             with contextlib.suppress(RuntimeError):  # the system allows no more
                 helper.start()
         serve()
+    except BaseException as error:  # Ctrl-C while a thread starts must stop those that run
+        failures.append(error)
     finally:
         for helper in filter(threading.Thread.is_alive, helpers):
             helper.join()

@@ -1,12 +1,11 @@
 """The compiled engine: any layout in memory, threads, interruption, and stale binaries."""
 
-import _thread
 import os
 import shutil
-import signal
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -85,21 +84,26 @@ def test_threads_keep_to_the_limit(limit, most, monkeypatch):
     assert (done == 1).all() and len(threads) <= most and threading.active_count() == before
 
 
-def test_an_interrupt_ends_the_work_between_two_parts(request):
-    # A shell starts its background jobs with Ctrl-C ignored.
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    parts = []
+@pytest.mark.parametrize("where", ["starting a thread", "own part", "another thread's part"])
+@pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
+def test_an_interrupt_or_an_error_ends_the_work_between_two_parts(where, error, monkeypatch):
+    caller, start, parts = threading.current_thread(), threading.Thread.start, []
+    before = threading.active_count()
+
+    def reach(place):
+        if place == where:
+            raise error
 
     def task(rows):
         parts.append(rows)
-        if len(parts) == 3:
-            _thread.interrupt_main()
-        threading.Event().wait(0.002)
+        reach("own part" if threading.current_thread() is caller else "another thread's part")
+        time.sleep(0.002)
 
-    with pytest.raises(KeyboardInterrupt):
+    monkeypatch.setattr(_engines, "most_threads", lambda: 3)
+    monkeypatch.setattr(threading.Thread, "start", lambda t: start(t) or reach("starting a thread"))
+    with pytest.raises(error):
         _engines.in_parts(task, 10_000, 1e8)
-    assert len(parts) < 5000
+    assert len(parts) < 5000 and threading.active_count() == before
 
 
 def run(code, folder, **variables):
