@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-DIGEST = "9282bc7ded4f9f07"
+DIGEST = "ceeccf4c9256053a"
 
 
 def load(name: str, digest: str = DIGEST) -> Any:

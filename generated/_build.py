@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-DIGEST = "9282bc7ded4f9f07"
+DIGEST = "ceeccf4c9256053a"
 SOURCES = Path(__file__).resolve().parent / "c"
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 

@@ -50,6 +50,27 @@ SS_INLINE long SS_ALL(SS_mask condition)
     return all;
 }
 
+/* The functions of <math.h> take one number at a time. Each place that calls one remembers its
+   last call, so that one angle for a whole stack costs one cosine. Bits tell 0 from -0. */
+struct SS_call {
+    __INT64_TYPE__ is_made, x, y;
+    double value;
+};
+
+SS_INLINE SS_vector SS_recalled(struct SS_call *last, SS_vector function(SS_vector, SS_vector),
+                                SS_vector x, SS_vector y)
+{
+    const SS_mask x_bits = (SS_mask)x, y_bits = (SS_mask)y;
+    if (last->is_made && SS_ALL((x_bits == last->x) & (y_bits == last->y)))
+        return SS_NUMBER(last->value);
+    const SS_vector value = function(x, y);
+    *last = (struct SS_call){1, x_bits[0], y_bits[0], value[0]};
+    return value;
+}
+
+#define SS_CALL(...) \
+    ({ static _Thread_local struct SS_call SS_last; SS_recalled(&SS_last, __VA_ARGS__); })
+
 #define SS_LANE_BY_LANE(name, ...) \
     static __attribute__((noinline, unused)) SS_vector SS_##name(SS_vector x, SS_vector y) \
     { \
@@ -100,21 +121,21 @@ SS_LANE_BY_LANE(atan2, x[k], y[k])
 #define int SS_mask
 #define sqrt(x) SS_sqrt(SS_NUMBER(x))
 #define fabs(x) ((SS_vector)((SS_mask)SS_NUMBER(x) & 0x7fffffffffffffff))
-#define atan2(y, x) SS_atan2(SS_NUMBER(y), SS_NUMBER(x))
-#define cos(x) SS_cos(SS_NUMBER(x), (SS_vector){0})
-#define sin(x) SS_sin(SS_NUMBER(x), (SS_vector){0})
-#define tan(x) SS_tan(SS_NUMBER(x), (SS_vector){0})
-#define cosh(x) SS_cosh(SS_NUMBER(x), (SS_vector){0})
-#define sinh(x) SS_sinh(SS_NUMBER(x), (SS_vector){0})
-#define tanh(x) SS_tanh(SS_NUMBER(x), (SS_vector){0})
-#define exp(x) SS_exp(SS_NUMBER(x), (SS_vector){0})
-#define acos(x) SS_acos(SS_NUMBER(x), (SS_vector){0})
-#define asin(x) SS_asin(SS_NUMBER(x), (SS_vector){0})
-#define atan(x) SS_atan(SS_NUMBER(x), (SS_vector){0})
-#define acosh(x) SS_acosh(SS_NUMBER(x), (SS_vector){0})
-#define asinh(x) SS_asinh(SS_NUMBER(x), (SS_vector){0})
-#define atanh(x) SS_atanh(SS_NUMBER(x), (SS_vector){0})
-#define log(x) SS_log(SS_NUMBER(x), (SS_vector){0})
+#define atan2(y, x) SS_CALL(SS_atan2, SS_NUMBER(y), SS_NUMBER(x))
+#define cos(x) SS_CALL(SS_cos, SS_NUMBER(x), (SS_vector){0})
+#define sin(x) SS_CALL(SS_sin, SS_NUMBER(x), (SS_vector){0})
+#define tan(x) SS_CALL(SS_tan, SS_NUMBER(x), (SS_vector){0})
+#define cosh(x) SS_CALL(SS_cosh, SS_NUMBER(x), (SS_vector){0})
+#define sinh(x) SS_CALL(SS_sinh, SS_NUMBER(x), (SS_vector){0})
+#define tanh(x) SS_CALL(SS_tanh, SS_NUMBER(x), (SS_vector){0})
+#define exp(x) SS_CALL(SS_exp, SS_NUMBER(x), (SS_vector){0})
+#define acos(x) SS_CALL(SS_acos, SS_NUMBER(x), (SS_vector){0})
+#define asin(x) SS_CALL(SS_asin, SS_NUMBER(x), (SS_vector){0})
+#define atan(x) SS_CALL(SS_atan, SS_NUMBER(x), (SS_vector){0})
+#define acosh(x) SS_CALL(SS_acosh, SS_NUMBER(x), (SS_vector){0})
+#define asinh(x) SS_CALL(SS_asinh, SS_NUMBER(x), (SS_vector){0})
+#define atanh(x) SS_CALL(SS_atanh, SS_NUMBER(x), (SS_vector){0})
+#define log(x) SS_CALL(SS_log, SS_NUMBER(x), (SS_vector){0})
 
 #include "formulas.h"
 

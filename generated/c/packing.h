@@ -6,7 +6,14 @@
    all of this stays in registers.
 */
 #define PAIR 16 /* bytes */
-#define EACH(index, count) _Pragma("GCC unroll 32") for (int index = 0; index < (count); index++)
+
+/* Given a number, Clang unrolls before it knows `count`, and the entries end up in memory. */
+#if defined(__clang__)
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 32")
+#endif
+#define EACH(index, count) UNROLLED for (int index = 0; index < (count); index++)
 
 /* The even lanes from `a` and the odd ones from `b`: of each pair, its number `i` and `j`. */
 SS_INLINE SS_vector interleaved(SS_vector a, int i, SS_vector b, int j)
