@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-DIGEST = "ceeccf4c9256053a"
+DIGEST = "ca8a7497e58910d8"
 
 
 def load(name: str, digest: str = DIGEST) -> Any:

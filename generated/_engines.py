@@ -3,11 +3,11 @@
 
 from __future__ import annotations
 
+import _thread
 import contextlib
 import functools
 import math
 import os
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -244,8 +244,7 @@ def _taken(stack: Array, rows: Array) -> Array:
 def in_parts(task: Callable[[slice], None], count: int, work: float) -> None:
     """Call `task` on parts of `range(count)`, on threads if each item's `work` is worth that.
 
-    No thread outlives a call that returns, so a process can fork afterwards. After Ctrl-C or an
-    error, no further part is begun.
+    No thread is kept, so a process can fork afterwards. No part begins after Ctrl-C or an error.
     """
     threads = min(count, int(count * work / _WORK_PER_THREAD))
     threads = min(threads, most_threads()) if threads > 1 else 1
@@ -253,25 +252,30 @@ def in_parts(task: Callable[[slice], None], count: int, work: float) -> None:
     starts = iter(range(0, count, size))
     failures: list[BaseException] = []
 
-    def serve() -> None:
+    def serve(busy: _thread.LockType | None = None) -> None:
         try:
             for start in starts:
                 if not failures:
                     task(slice(start, start + size))
         except BaseException as error:
             failures.append(error)
+        finally:
+            if busy:
+                busy.release()
 
-    helpers = [threading.Thread(target=serve) for _ in range(threads - 1)]
+    # Ctrl-C within `threading.Thread.start` can be lost, or block the new thread for ever.
+    helpers = []
     try:
-        for helper in helpers:
+        for _ in range(threads - 1):
+            (busy := _thread.allocate_lock()).acquire()
             with contextlib.suppress(RuntimeError):  # the system allows no more
-                helper.start()
+                _thread.start_new_thread(serve, (busy,))
+                helpers.append(busy)
         serve()
     except BaseException as error:  # Ctrl-C while a thread starts must stop those that run
         failures.append(error)
-    finally:
-        for helper in filter(threading.Thread.is_alive, helpers):
-            helper.join()
+    for busy in helpers:
+        busy.acquire()
     if failures:
         raise failures[0]
 

@@ -1,5 +1,6 @@
 """The compiled engine: any layout in memory, threads, interruption, and stale binaries."""
 
+import _thread
 import os
 import shutil
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import threading
 import time
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -74,36 +76,62 @@ def test_a_formula_is_a_generalized_ufunc():
 @pytest.mark.parametrize(("limit", "most"), [("1", 1), ("2,1", 2), ("many", 99)])
 def test_threads_keep_to_the_limit(limit, most, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", limit)
-    threads, done, before = set(), np.zeros(1000, int), threading.active_count()
+    threads, done = set(), np.zeros(1000, int)
 
     def task(rows):
-        threads.add(threading.get_ident())
+        threads.add(_thread.get_ident())
         done[rows] += 1
 
     _engines.in_parts(task, len(done), 1e7)
-    assert (done == 1).all() and len(threads) <= most and threading.active_count() == before
+    assert (done == 1).all() and len(threads) <= most
+
+
+def test_a_call_waits_for_its_threads(monkeypatch):
+    caller, both, done = _thread.get_ident(), threading.Barrier(2), []
+
+    def task(rows):
+        both.wait(60)
+        time.sleep(0 if _thread.get_ident() == caller else 0.05)
+        done.append(rows.start)
+
+    monkeypatch.setattr(_engines, "most_threads", lambda: 2)
+    _engines.in_parts(task, 2, 1e8)
+    assert sorted(done) == [0, 1]
+
+
+def test_without_threads_the_caller_does_all(monkeypatch):
+    done = []
+    monkeypatch.setattr(_engines, "most_threads", lambda: 3)
+    monkeypatch.setattr(_thread, "start_new_thread", Mock(side_effect=RuntimeError))
+    _engines.in_parts(lambda rows: done.append(rows.start), 5, 1e8)
+    assert done == [0, 1, 2, 3, 4]
 
 
 @pytest.mark.parametrize("where", ["starting a thread", "own part", "another thread's part"])
 @pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
 def test_an_interrupt_or_an_error_ends_the_work_between_two_parts(where, error, monkeypatch):
-    caller, start, parts = threading.current_thread(), threading.Thread.start, []
-    before = threading.active_count()
+    caller, parts, threads = _thread.get_ident(), [], []
+    spawn = _thread.start_new_thread
 
     def reach(place):
         if place == where:
             raise error
 
+    def start(function, arguments):
+        threads.append(ended := threading.Event())
+        spawn(lambda: (function(*arguments), ended.set()), ())
+        reach("starting a thread")
+
     def task(rows):
         parts.append(rows)
-        reach("own part" if threading.current_thread() is caller else "another thread's part")
+        reach("own part" if _thread.get_ident() == caller else "another thread's part")
         time.sleep(0.002)
 
     monkeypatch.setattr(_engines, "most_threads", lambda: 3)
-    monkeypatch.setattr(threading.Thread, "start", lambda t: start(t) or reach("starting a thread"))
+    monkeypatch.setattr(_thread, "start_new_thread", start)
     with pytest.raises(error):
         _engines.in_parts(task, 10_000, 1e8)
-    assert len(parts) < 5000 and threading.active_count() == before
+    assert all(ended.wait(60) for ended in threads) and len(parts) < 5000
 
 
 def run(code, folder, **variables):
