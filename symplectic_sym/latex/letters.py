@@ -62,6 +62,10 @@ class Letter:
         return self.is_unknown or self.meaning is not None
 
     @property
+    def is_flag(self) -> bool:
+        return not hasattr(self.value, "entries") and is_condition(self.value)
+
+    @property
     def entries(self) -> tuple[Scalar, ...]:
         return tuple(getattr(self.value, "entries", [self.value]))
 
@@ -164,9 +168,8 @@ class Alphabet:
         """Whether its definition is printed in its place."""
         if letter not in self._opens:
             is_stage = is_word(letter.symbol) and not letter.is_unknown
-            is_flag = not hasattr(letter.value, "entries") and is_condition(letter.value)
             self._opens[letter] = self._is_transparent(letter) or (
-                is_stage and is_short(letter.form, _CONDITION if is_flag else _BRIEF)
+                is_stage and is_short(letter.form, _CONDITION if letter.is_flag else _BRIEF)
             )
         return self._opens[letter]
 
@@ -182,7 +185,7 @@ class Alphabet:
             form = getattr(node, "notation", node)
             if not isinstance(form, Notation):
                 return form
-            operands = [part.value for part in form.parts if isinstance(part, Operand)]
+            operands = parts_of(form)
             if form.definition:
                 text = str(form)
                 letter = self._letter(form.definition, text)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from sympy.core.relational import Relational
 
 from ..algebra.notation import Binding, Notation, Operand, written
-from ..algebra.scalars import Guard, Series, bare, is_condition, nodes
+from ..algebra.scalars import Guard, Series, bare, nodes
 from ..proof.claims import Body, parameters
 from ..proof.decision import Counterexample
 from ..proof.errors import definition as location_of
@@ -267,9 +267,8 @@ class _Writer:
     def _definition(self, letter: Letter, names: Names) -> Row:
         if letter.meaning is not None:
             return Row((self._symbol(letter, names), letter.meaning), WORDS)
-        is_flag = not hasattr(letter.value, "entries") and is_condition(letter.value)
         sides = self._symbol(letter, names), self.alphabet.tex(letter.form, names)
-        return Row(sides, r"\iff" if is_flag else "=")
+        return Row(sides, r"\iff" if letter.is_flag else "=")
 
     def _line(self, statement: Statement, names: Names) -> Line:
         if isinstance(statement, Fact):

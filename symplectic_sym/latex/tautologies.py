@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import sympy
 
-from ..algebra.notation import Notation, Operand, Scalar
+from ..algebra.notation import Notation, Scalar
 from ..proof.statements import Equation
 from .definitions import Needs
-from .forms import Form
+from .forms import Form, parts_of
 from .letters import LARGEST, Alphabet, Letter, Names
 from .symbols import plain, readable
 
@@ -88,7 +88,7 @@ def _cancel(left: Form, right: Form, *, evaluate: bool) -> bool:
             is_rational = form.is_Add or form.is_Mul or (form.is_Pow and form.exp.is_Integer)
             function = form.func if is_rational or evaluate else sympy.Function(f"_{form.func}")
             return function(*map(formal, form.args))
-        operands = [part.value for part in form.parts if isinstance(part, Operand)]
+        operands = parts_of(form)
         shape = "".join(part if isinstance(part, str) else "#" for part in form.parts)
         if operands and shape in _OPERATIONS:
             return _distributed(_OPERATIONS[shape](*(formal(each, is_number) for each in operands)))
